@@ -1,0 +1,92 @@
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Analyses;
+
+/// <summary>What one running analysis is given, and where its results go.</summary>
+internal sealed class AnalysisContext(
+    AnalysisPlan plan, IReadOnlyList<SensorInfo> sensors, RunOptions options, PipelineHost host, MinuteTable minutes)
+{
+    private Analysis? _analysis;
+    private IReadOnlyList<Reading> _readings = [];
+    private double[] _values = [];
+
+    public string Name => plan.Name;
+
+    public IReadOnlyList<SensorInfo> Sensors => sensors;
+
+    public RunOptions Options => options;
+
+    public PipelineHost Host => host;
+
+    /// <summary>The model file that the user gave for this analysis, if any.</summary>
+    public Document? Model => options.Models.GetValueOrDefault(Name);
+
+    public string Label { get; private set; } = Analysis.Unknown;
+
+    /// <summary>Starts the analysis, and announces its first state.</summary>
+    public Analysis Start()
+    {
+        Analysis analysis = plan.Start(this);
+        Declaration declaration = analysis.Declaration;
+        _readings = declaration.Readings;
+        _values = [.. _readings.Select((reading, i) => i < _values.Length ? Math.Round(_values[i], reading.Decimals) : double.NaN)];
+        _analysis = analysis;
+        minutes.Declare(Name, declaration);
+        Publish();
+        return analysis;
+    }
+
+    /// <summary>Sends an event, as from the main sensor unless it names another.</summary>
+    public void Emit(GatewayEvent happened)
+    {
+        if (happened is ProcedureResult && _analysis is not null)
+        {
+            minutes.Declare(Name, _analysis.Declaration);
+        }
+
+        host.Emit(happened with { Sensor = happened.Sensor ?? sensors[0].Id, Method = Names.Of(plan.Method) });
+    }
+
+    /// <summary>
+    /// Says what holds from <paramref name="timeS"/> on, with a value for each declared reading. Those left out are
+    /// not known. Calling it without a change costs nothing, and it may be called while the analysis is being built.
+    /// </summary>
+    public void SetState(string label, double timeS, params ReadOnlySpan<double> readings)
+    {
+        bool changed = label != Label;
+        if (changed)
+        {
+            Label = label;
+            minutes.SetLabel(Name, label, timeS);
+        }
+
+        if (_analysis is null)
+        {
+            _values = readings.ToArray();
+            return;
+        }
+
+        for (int i = 0; i < _values.Length; i++)
+        {
+            double rounded = i < readings.Length ? Math.Round(readings[i], _readings[i].Decimals) : double.NaN;
+            changed |= !rounded.Equals(_values[i]);
+            _values[i] = rounded;
+        }
+
+        if (changed)
+        {
+            Publish();
+        }
+    }
+
+    /// <summary>Adds to the minute table's column <c>ANALYSIS_COUNTER</c>.</summary>
+    public void Count(string counter, double timeS, double amount = 1) => minutes.Count(Name, counter, timeS, amount);
+
+    /// <summary>Adds a value to the mean in the minute table's column <c>ANALYSIS_MEASURE</c>.</summary>
+    public void Measure(string measure, double timeS, double value) => minutes.Measure(Name, measure, timeS, value);
+
+    private void Publish() => host.SetState(new AnalysisState(Name, Label, [.. _readings.Zip(_values)]));
+}

@@ -1,0 +1,48 @@
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Analyses;
+
+internal enum Method
+{
+    /// <summary>The best that has been measured.</summary>
+    Default,
+
+    /// <summary>As published, for comparison with the literature.</summary>
+    Paper,
+}
+
+/// <summary>An analysis with its settings read: it picks its sensors, starts runs, and is trained and scored.</summary>
+internal abstract class AnalysisPlan(string name, Settings settings)
+{
+    public string Name { get; } = name;
+
+    public Method Method { get; } = settings.Choice("method", Method.Default);
+
+    /// <summary>The sensors that the user named. Empty leaves the choice to the analysis.</summary>
+    public IReadOnlyList<string> NamedSensors { get; } = [.. settings.List("sensor"), .. settings.List("sensors")];
+
+    /// <summary>Completes "it needs …", for when no sensor fits.</summary>
+    public abstract string Needs { get; }
+
+    /// <summary>Where a recording's sensor is taken to be when neither the file nor the user says.</summary>
+    public virtual Placement AssumedPlacement => Placement.Unknown;
+
+    /// <summary>The sensors to run on, the main one first. Empty if the analysis cannot run.</summary>
+    public abstract IReadOnlyList<SensorInfo> Choose(IReadOnlyList<SensorInfo> sensors);
+
+    public abstract Analysis Start(AnalysisContext context);
+
+    public virtual Report Evaluate(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) =>
+        throw new InputException($"the {Name} analysis has no labels to be scored against");
+
+    /// <summary>Returns the model file's content, and how well it did in cross-validation.</summary>
+    public virtual (byte[] Model, Report Report) Train(
+        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) =>
+        throw new InputException($"the {Name} analysis has no model to train");
+
+    /// <summary>The sensors that the user's choice allows.</summary>
+    protected IEnumerable<SensorInfo> Allowed(IReadOnlyList<SensorInfo> sensors) =>
+        sensors.Where(sensor => NamedSensors.Count == 0 || NamedSensors.Contains(sensor.Id));
+}

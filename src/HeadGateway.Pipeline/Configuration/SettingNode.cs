@@ -1,0 +1,38 @@
+namespace HeadGateway.Pipeline.Configuration;
+
+/// <summary>A value, a list or a map of settings as the user wrote it, with where it came from.</summary>
+internal sealed class SettingNode(SettingOrigin origin)
+{
+    public SettingOrigin Origin { get; } = origin;
+
+    public string? Text { get; init; }
+
+    public List<SettingNode>? Items { get; init; }
+
+    public OrderedDictionary<string, SettingNode> Entries { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    public bool IsEmpty => Text is null && Items is null && Entries.Count == 0;
+
+    /// <summary>Sets the value at a path of keys, making maps on the way.</summary>
+    public void Set(ReadOnlySpan<string> path, SettingNode value)
+    {
+        if (path.Length == 1)
+        {
+            Entries[path[0]] = value;
+            return;
+        }
+
+        if (!Entries.TryGetValue(path[0], out SettingNode? child))
+        {
+            Entries[path[0]] = child = new SettingNode(value.Origin);
+        }
+
+        child.Set(path[1..], value);
+    }
+}
+
+/// <summary>A file and line, an environment variable, or nothing for the command line.</summary>
+internal readonly record struct SettingOrigin(string? Source, int Line = 0)
+{
+    public override string ToString() => Source is null ? "" : Line > 0 ? $"{Source}, line {Line}: " : $"{Source}: ";
+}

@@ -1,0 +1,57 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
+
+namespace HeadGateway.Pipeline.Evaluation;
+
+/// <summary>Takes the next samples of the sensor with that index.</summary>
+internal delegate void SampleReceiver(int sensor, ReadOnlySpan<Sample> samples);
+
+/// <summary>Samples that can be read from their start any number of times, with what is known about them.</summary>
+internal sealed record Recording(string Name, IReadOnlyList<SensorInfo> Sensors, Action<SampleReceiver> Read)
+{
+    /// <summary>Empty where no data set says who it was.</summary>
+    public string Person { get; init; } = "";
+
+    public string Session { get; init; } = "";
+
+    /// <summary>The data set that it belongs to, or empty.</summary>
+    public string DataSet { get; init; } = "";
+
+    public IReadOnlyList<LabelSpan> Labels { get; init; } = [];
+
+    /// <summary>The true direction of up in the sensor's axes, where a reference system measured it.</summary>
+    public IReadOnlyList<(double TimeS, Vector3 Up)> ReferenceUp { get; init; } = [];
+
+    /// <summary>Runs one analysis over the whole recording.</summary>
+    public void Analyze(AnalysisPlan plan, RunOptions options, Action<GatewayEvent> emit)
+    {
+        if (plan.Choose(Sensors).Count == 0)
+        {
+            throw new InputException($"{Name}: the {plan.Name} analysis needs {plan.Needs}");
+        }
+
+        var pipeline = new SubjectPipeline(Sensors, [plan], options, new OfflineHost(emit));
+        Read(pipeline.Add);
+        pipeline.Finish();
+    }
+
+    /// <summary>Runs one analysis, and collects its events of one type.</summary>
+    public List<T> Collect<T>(AnalysisPlan plan, RunOptions options) where T : GatewayEvent
+    {
+        List<T> found = [];
+        Analyze(plan, options, happened =>
+        {
+            if (happened is T wanted)
+            {
+                found.Add(wanted);
+            }
+        });
+        return found;
+    }
+}
+
+/// <summary>What truly happened in a stretch of a recording. A head motion may also give its size and its tilt at the end.</summary>
+internal sealed record LabelSpan(double StartS, double EndS, string Label, double? ChangeDeg = null, double? TiltDeg = null);

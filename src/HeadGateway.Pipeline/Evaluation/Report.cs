@@ -1,0 +1,9 @@
+namespace HeadGateway.Pipeline.Evaluation;
+
+/// <summary>The result of training or scoring, as tables.</summary>
+internal sealed record Report(IReadOnlyList<ReportTable> Tables);
+
+internal sealed record ReportTable(string Title, IReadOnlyList<string> Columns, IReadOnlyList<ReportRow> Rows);
+
+/// <summary>A name, and a value for each column. NaN is a value that could not be measured.</summary>
+internal sealed record ReportRow(string Name, IReadOnlyList<double> Values);

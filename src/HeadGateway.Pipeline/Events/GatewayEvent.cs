@@ -1,0 +1,43 @@
+namespace HeadGateway.Pipeline.Events;
+
+/// <summary>When something happened, and the time of the newest sample that the verdict needed.</summary>
+internal readonly record struct Timing(double StartS, double EndS, double DecidedS)
+{
+    public static Timing At(double timeS) => new(timeS, timeS, timeS);
+}
+
+internal enum Keeping
+{
+    /// <summary>Stored with the next group commit.</summary>
+    Grouped,
+
+    /// <summary>Committed at once: alerts and sessions.</summary>
+    Urgent,
+
+    /// <summary>Published as it happens, and not stored: prompts.</summary>
+    LiveOnly,
+
+    /// <summary>A verdict underneath the events, shown on request and neither stored nor published.</summary>
+    Frame,
+}
+
+/// <summary>Something that happened. It becomes one flat JSON object.</summary>
+internal abstract record GatewayEvent(string Type, Timing Timing, Keeping Keeping = Keeping.Grouped)
+{
+    public string? Sensor { get; init; }
+
+    public string? Method { get; init; }
+
+    /// <summary>Writes the fields that are this type's own.</summary>
+    public abstract void WriteFields(FieldWriter fields);
+
+    /// <summary>Writes <c>type</c>, the times and the type's own fields.</summary>
+    public void WriteTo(FieldWriter fields)
+    {
+        fields.Text("type", Type);
+        fields.Number("start_s", Timing.StartS, 4);
+        fields.Number("end_s", Timing.EndS, 4);
+        fields.Number("decided_s", Timing.DecidedS, 4);
+        WriteFields(fields);
+    }
+}

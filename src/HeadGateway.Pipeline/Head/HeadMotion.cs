@@ -1,0 +1,26 @@
+using HeadGateway.Pipeline.Events;
+
+namespace HeadGateway.Pipeline.Head;
+
+internal enum HeadAxis
+{
+    Yaw,
+    Pitch,
+    Roll,
+}
+
+/// <summary>One movement of the head about one axis. Positive is to the right, or up.</summary>
+internal sealed record HeadMotion(Timing Timing, HeadAxis Axis, bool IsPositive, double? ChangeDeg, Tilt TiltAtEnd)
+    : GatewayEvent("head.motion", Timing)
+{
+    public string Direction => Axis == HeadAxis.Pitch ? (IsPositive ? "up" : "down") : (IsPositive ? "right" : "left");
+
+    public override void WriteFields(FieldWriter fields)
+    {
+        fields.Name("axis", Axis);
+        fields.Text("direction", Direction);
+        fields.Number("change_deg", ChangeDeg, 1);
+        fields.Number("pitch_deg", TiltAtEnd.PitchDeg, 1);
+        fields.Number("roll_deg", TiltAtEnd.RollDeg, 1);
+    }
+}

@@ -1,0 +1,49 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Configuration;
+
+namespace HeadGateway.Pipeline.Samples;
+
+/// <summary>Which of a sensor's axes point forward and up, and on which side of the head it sits.</summary>
+internal sealed record Mounting(Vector3 Forward, Vector3 Up, Side Side)
+{
+    public static readonly Mounting Default = new(Vector3.UnitX, Vector3.UnitZ, Side.Right);
+
+    private readonly Vector3 _left = Vector3.Cross(Up, Forward);
+
+    /// <summary>Reads <c>forward</c>, <c>up</c> and <c>side</c>.</summary>
+    public static Mounting Read(Settings settings)
+    {
+        const string Expected = "an axis from +x, -x, +y, -y, +z, -z";
+        Vector3 forward = settings.Parsed("forward", Expected, ParseAxis) ?? Default.Forward;
+        Vector3 up = settings.Parsed("up", Expected, ParseAxis) ?? Default.Up;
+        if (Vector3.Dot(forward, up) != 0)
+        {
+            settings.Problem(settings.Has("up") ? "up" : "forward", "'forward' and 'up' must be different axes");
+        }
+
+        return new Mounting(forward, up, settings.Choice("side", Default.Side));
+    }
+
+    /// <summary>From the sensor's axes to the body's: x forward, y left, z up.</summary>
+    public Vector3 ToBody(Vector3 sensor) => new(Vector3.Dot(sensor, Forward), Vector3.Dot(sensor, _left), Vector3.Dot(sensor, Up));
+
+    public Vector3 ToSensor(Vector3 body) => (body.X * Forward) + (body.Y * _left) + (body.Z * Up);
+
+    private static Vector3? ParseAxis(string text) => text.ToLowerInvariant() switch
+    {
+        "+x" or "x" => Vector3.UnitX,
+        "+y" or "y" => Vector3.UnitY,
+        "+z" or "z" => Vector3.UnitZ,
+        "-x" => -Vector3.UnitX,
+        "-y" => -Vector3.UnitY,
+        "-z" => -Vector3.UnitZ,
+        _ => null,
+    };
+}
+
+internal enum Side
+{
+    Right,
+    Left,
+    Top,
+}

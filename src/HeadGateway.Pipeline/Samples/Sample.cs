@@ -1,0 +1,33 @@
+using System.Numerics;
+
+namespace HeadGateway.Pipeline.Samples;
+
+/// <summary>One reading of one sensor. Only the fields named by the sensor's <see cref="Signals"/> mean anything.</summary>
+internal struct Sample
+{
+    public double TimeS;
+    public Vector3 AccelerationG;
+    public Vector3 AngularRateDps;
+    public float EmgUv;
+    public float HeartRateBpm;
+    public Vector3 PositionCm;
+
+    /// <summary>A tracker's yaw, pitch and roll.</summary>
+    public Vector3 AnglesDeg;
+
+    /// <summary>False where a cell was empty or a device sent NaN.</summary>
+    public readonly bool IsFinite => float.IsFinite(
+        Vector3.Sum(AccelerationG + AngularRateDps + PositionCm + AnglesDeg) + EmgUv + HeartRateBpm) && double.IsFinite(TimeS);
+}
+
+[Flags]
+internal enum Signals
+{
+    None = 0,
+    Acceleration = 1,
+    AngularRate = 2,
+    Emg = 4,
+    HeartRate = 8,
+    Position = 16,
+    Angles = 32,
+}

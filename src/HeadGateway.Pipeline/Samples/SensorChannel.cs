@@ -1,0 +1,93 @@
+using System.Collections.Concurrent;
+using System.Threading.Channels;
+
+namespace HeadGateway.Pipeline.Samples;
+
+internal enum NoticeKind
+{
+    /// <summary>The sensor cannot be reached or has gone silent, and is being retried.</summary>
+    Offline,
+
+    /// <summary>A recording or a script is over.</summary>
+    Ended,
+
+    /// <summary>Something that needs a person, such as a low battery.</summary>
+    Alert,
+}
+
+/// <summary>News about a sensor. The reason is a snake-case word for programs, and the message names the likely fix.</summary>
+internal sealed record SensorNotice(NoticeKind Kind, string Reason, string Message);
+
+/// <summary>
+/// The bounded channel from one sensor to its subject. When it is full, a live sensor's oldest block goes, and a file
+/// waits. Notices keep their place among the blocks and are never dropped.
+/// </summary>
+internal sealed class SensorChannel
+{
+    /// <summary>Five seconds of a 100 Hz sensor that sends every sample by itself, and more of any other.</summary>
+    public const int LiveCapacity = 512;
+
+    private const int FileCapacity = 16;
+
+    private readonly Channel<(long Serial, SampleBlock Block)> _blocks;
+    private readonly ConcurrentQueue<(long AfterSerial, SensorNotice Notice)> _notices = new();
+    private readonly Action _wakeReader;
+    private long _written;
+    private long _read;
+    private long _droppedSamples;
+
+    public SensorChannel(bool isLive, Action wakeReader)
+    {
+        _wakeReader = wakeReader;
+        _blocks = Channel.CreateBounded<(long Serial, SampleBlock Block)>(
+            new BoundedChannelOptions(isLive ? LiveCapacity : FileCapacity)
+            {
+                FullMode = isLive ? BoundedChannelFullMode.DropOldest : BoundedChannelFullMode.Wait,
+            },
+            dropped =>
+            {
+                Interlocked.Add(ref _droppedSamples, dropped.Block.Samples.Length);
+                dropped.Block.Return();
+            });
+    }
+
+    public long DroppedSamples => Interlocked.Read(ref _droppedSamples);
+
+    public void Write(SampleBlock block)
+    {
+        while (!_blocks.Writer.TryWrite((_written + 1, block)))
+        {
+            _blocks.Writer.WaitToWriteAsync().AsTask().Wait();
+        }
+
+        Interlocked.Increment(ref _written);
+        _wakeReader();
+    }
+
+    public void Write(SensorNotice notice)
+    {
+        _notices.Enqueue((Interlocked.Read(ref _written), notice));
+        _wakeReader();
+    }
+
+    /// <summary>The next notice, if no block is due before it.</summary>
+    public SensorNotice? ReadNotice() =>
+        _notices.TryPeek(out (long AfterSerial, SensorNotice Notice) next)
+        && !(_blocks.Reader.TryPeek(out (long Serial, SampleBlock) first) && first.Serial <= next.AfterSerial)
+        && _notices.TryDequeue(out next)
+            ? next.Notice
+            : null;
+
+    public SampleBlock? ReadBlock(out bool followsDrop)
+    {
+        followsDrop = false;
+        if (!_blocks.Reader.TryRead(out (long Serial, SampleBlock Block) next))
+        {
+            return null;
+        }
+
+        followsDrop = next.Serial != _read + 1;
+        _read = next.Serial;
+        return next.Block;
+    }
+}

@@ -1,0 +1,54 @@
+namespace HeadGateway.Pipeline.Samples;
+
+/// <summary>What a device delivers. A range is the reading at which it clips, and null where that is not known.</summary>
+internal sealed record SampleFormat(Signals Signals, double RateHz)
+{
+    public float? AccelerationRangeG { get; init; }
+
+    public float? AngularRateRangeDps { get; init; }
+
+    public float? EmgRangeUv { get; init; }
+}
+
+/// <summary>A sensor as the analyses know it: what it delivers, and where and how it is worn.</summary>
+internal sealed record SensorInfo(string Id, SampleFormat Format, Placement Placement, Mounting Mounting)
+{
+    public double RateHz => Format.RateHz;
+
+    public bool IsOnHead => Placement is Placement.Head or Placement.Ear;
+
+    public bool IsOnSpine => Placement is >= Placement.C7 and <= Placement.L5;
+
+    public bool Has(Signals signals) => (Format.Signals & signals) == signals;
+}
+
+/// <summary>Where a sensor is worn. The vertebrae are in order, from the neck down.</summary>
+internal enum Placement
+{
+    Unknown,
+    Head,
+    Ear,
+    C7,
+    T1,
+    T2,
+    T3,
+    T4,
+    T5,
+    T6,
+    T7,
+    T8,
+    T9,
+    T10,
+    T11,
+    T12,
+    L1,
+    L2,
+    L3,
+    L4,
+    L5,
+    LeftHip,
+    RightHip,
+    Chest,
+    Waist,
+    Pocket,
+}

@@ -1,0 +1,92 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Subjects;
+
+/// <summary>One subject's sensors and analyses: samples in, events out, the same live and offline. Not thread-safe.</summary>
+internal sealed class SubjectPipeline
+{
+    private readonly MinuteTable _minutes;
+    private readonly AnalysisFeed[] _feeds;
+    private readonly SensorInput[] _inputs;
+
+    /// <summary>Starts each of the plans for which there are sensors.</summary>
+    public SubjectPipeline(IReadOnlyList<SensorInfo> sensors, IEnumerable<AnalysisPlan> plans, RunOptions options, PipelineHost host)
+    {
+        _minutes = new MinuteTable(host, sensors.Count);
+        _feeds =
+        [
+            .. from plan in plans
+               let chosen = plan.Choose(sensors)
+               where chosen.Count > 0
+               select new AnalysisFeed(new AnalysisContext(plan, chosen, options, host, _minutes)),
+        ];
+        _inputs = [.. sensors.Select((sensor, index) => new SensorInput(index, sensor, LanesOf(sensor), host, _minutes))];
+    }
+
+    /// <summary>The newest time that the subject has reached.</summary>
+    public double TimeS { get; private set; }
+
+    public IEnumerable<(AnalysisContext Context, Declaration Declaration)> Running =>
+        _feeds.Select(feed => (feed.Context, feed.Analysis.Declaration));
+
+    public void Add(int sensor, ReadOnlySpan<Sample> samples)
+    {
+        SensorInput input = _inputs[sensor];
+        foreach (ref readonly Sample sample in samples)
+        {
+            input.Add(sample);
+        }
+
+        TimeS = Math.Max(TimeS, input.NewestS);
+    }
+
+    /// <summary>Samples were dropped on the way here, before the next one.</summary>
+    public void NoteOverload(int sensor) => _inputs[sensor].OpenGap(GapCause.Overload);
+
+    public void Stop(int sensor, Interruption cause) => _inputs[sensor].Stop(cause, TimeS);
+
+    /// <summary>Lets time pass while no sensor delivers, so that the minute table says so.</summary>
+    public void Idle(double untilS)
+    {
+        TimeS = Math.Max(TimeS, untilS);
+        _minutes.AdvanceTo(TimeS);
+    }
+
+    public void Finish()
+    {
+        for (int sensor = 0; sensor < _inputs.Length; sensor++)
+        {
+            Stop(sensor, Interruption.Ended);
+        }
+
+        _minutes.Finish(TimeS);
+    }
+
+    /// <summary>Hands a command to the analysis that offers it.</summary>
+    /// <exception cref="InputException">The command is refused.</exception>
+    public CommandOutcome Execute(string command, Settings arguments)
+    {
+        var offers = _feeds
+            .SelectMany(feed => feed.Analysis.Declaration.Commands, (feed, offer) => (feed.Analysis, offer.Command, offer.Target))
+            .Where(offer => offer.Command == command)
+            .ToList();
+        if (offers.Count == 0)
+        {
+            throw new InputException($"none of this subject's analyses offers '{command}'");
+        }
+
+        string? target = arguments.Text("target");
+        string[] targets = [.. offers.Select(offer => offer.Target).OfType<string>().Distinct()];
+        Analysis analysis = offers.Find(offer => offer.Target == target).Analysis ?? throw new InputException(
+            $"{(target is null ? $"'{command}' needs a target" : $"'{target}' is no target of '{command}' for this subject")}; "
+            + Names.Suggest(target ?? "", targets));
+        return analysis.Execute(command, arguments);
+    }
+
+    private (AnalysisFeed, int)[] LanesOf(SensorInfo sensor) =>
+        [.. _feeds.SelectMany(feed => feed.Context.Sensors.Index().Where(used => used.Item == sensor), (feed, used) => (feed, used.Index))];
+}
