@@ -1,0 +1,16 @@
+namespace HeadGateway.Drivers;
+
+/// <summary>Waits that double up to a limit, and vary a little so that many clients do not retry in step.</summary>
+internal sealed class Backoff(TimeSpan first, TimeSpan longest)
+{
+    private int _failures;
+
+    public void Reset() => _failures = 0;
+
+    public TimeSpan Next()
+    {
+        double seconds = Math.Min(first.TotalSeconds * Math.Pow(2, _failures), longest.TotalSeconds);
+        _failures = Math.Min(_failures + 1, 30);
+        return TimeSpan.FromSeconds(seconds * (0.8 + (0.2 * Random.Shared.NextDouble())));
+    }
+}

@@ -1,0 +1,53 @@
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers;
+
+/// <summary>A source whose samples exist beforehand. It hands them out in real time, a factor faster, or at once.</summary>
+internal abstract class PacedSensor(Settings settings) : Sensor
+{
+    /// <summary>How much wall time one block spans, which is about what a Bluetooth sensor's do.</summary>
+    private const double BlockIntervalS = 0.02;
+
+    /// <summary>The most sample time in one block, so that a subject's fast sources can keep in step.</summary>
+    private const double LongestBlockS = 0.25;
+
+    private readonly double _speed = settings.Parsed("speed", "a factor above 0, or max", ParseSpeed) ?? 1;
+
+    public override bool IsLive => false;
+
+    protected bool Loops { get; } = settings.Flag("loop", false);
+
+    public override Task RunAsync(SensorOutput output, CancellationToken cancel) =>
+        Task.Factory.StartNew(() => Run(output, cancel), cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>The samples, with times from zero.</summary>
+    protected abstract IEnumerable<Sample> ReadSamples();
+
+    private static double? ParseSpeed(string text) => text.Equals("max", StringComparison.OrdinalIgnoreCase)
+        ? double.PositiveInfinity
+        : Quantities.Number(text) is > 0 and var factor ? factor : null;
+
+    private void Run(SensorOutput output, CancellationToken cancel)
+    {
+        double blockS = Math.Min(BlockIntervalS * _speed, LongestBlockS);
+        double blockEndS = double.NegativeInfinity;
+        foreach (Sample sample in ReadSamples())
+        {
+            if (sample.TimeS >= blockEndS)
+            {
+                output.Flush();
+                blockEndS = sample.TimeS + blockS;
+                double earlyS = (blockEndS / _speed) - output.Clock.NowS;
+                if (earlyS > 0)
+                {
+                    cancel.WaitHandle.WaitOne((int)Math.Min(Math.Ceiling(earlyS * 1000), int.MaxValue));
+                }
+
+                cancel.ThrowIfCancellationRequested();
+            }
+
+            output.Add(sample);
+        }
+    }
+}

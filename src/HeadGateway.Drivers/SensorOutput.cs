@@ -1,0 +1,52 @@
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers;
+
+/// <summary>Where a driver puts its samples and what it knows of its device. One thread writes at a time; any may read.</summary>
+internal sealed class SensorOutput(SensorChannel channel, RunClock clock)
+{
+    private SampleBlock? _block;
+    private long _samples;
+    private long _lostSamples;
+    private long _badFrames;
+
+    public RunClock Clock => clock;
+
+    public long Samples => Interlocked.Read(ref _samples);
+
+    /// <summary>Samples that the device took and that never arrived.</summary>
+    public long LostSamples => Interlocked.Read(ref _lostSamples);
+
+    public long BadFrames => Interlocked.Read(ref _badFrames);
+
+    /// <summary>NaN where the device does not say.</summary>
+    public float BatteryPercent { get; set; } = float.NaN;
+
+    /// <summary>Adds a sample whose time is on <see cref="Clock"/>. It may wait for the next <see cref="Flush"/>.</summary>
+    public void Add(in Sample sample)
+    {
+        _block ??= SampleBlock.Rent();
+        _block.Add(sample);
+        if (_block.IsFull)
+        {
+            Flush();
+        }
+    }
+
+    /// <summary>Sends what was added. Call it whenever the device has nothing more for now.</summary>
+    public void Flush()
+    {
+        if (_block is { } block)
+        {
+            _block = null;
+            Interlocked.Add(ref _samples, block.Samples.Length);
+            channel.Write(block);
+        }
+    }
+
+    public void CountLost(long samples) => Interlocked.Add(ref _lostSamples, samples);
+
+    public void CountBadFrames(long frames) => Interlocked.Add(ref _badFrames, frames);
+
+    public void Notify(SensorNotice notice) => channel.Write(notice);
+}
