@@ -1,0 +1,39 @@
+using System.CommandLine;
+using HeadGateway.Pipeline;
+using HeadGateway.Service;
+using HeadGateway.Service.Commands;
+
+var root = new RootCommand("Turns wearable sensors' signals into events, stores them, and publishes them over MQTT.")
+{
+    AnalyzeCommand.Create(),
+    TrainCommand.Create(),
+    EvaluateCommand.Create(),
+};
+
+ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Errors.Count > 0)
+{
+    Terminal.Error(string.Join('\n', parsed.Errors.Select(error => error.Message)));
+    Terminal.Note($"See 'headgateway {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
+    return ExitCode.BadInput;
+}
+
+try
+{
+    // Commands that have something to finish handle signals themselves.
+    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (InputException error)
+{
+    Terminal.Error(error.Message);
+    return ExitCode.BadInput;
+}
+catch (OutputClosedException)
+{
+    return ExitCode.Success;
+}
+catch (Exception error) when (error is FailureException or IOException or UnauthorizedAccessException)
+{
+    Terminal.Error(error.Message);
+    return ExitCode.Failure;
+}
