@@ -1,0 +1,51 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Evaluation;
+
+namespace HeadGateway.Pipeline.Learning.Teaching;
+
+/// <summary>Scores a taught analysis on frames that it was not taught with.</summary>
+internal static class FrameScoring
+{
+    /// <summary>The analysis's frames over a whole recording, with a model or untaught.</summary>
+    public static List<TFrame> Frames<TFrame>(this Recording recording, AnalysisPlan plan, RunOptions options, Document? model)
+        where TFrame : LabelFrame
+    {
+        Dictionary<string, Document> models = model is null ? [] : new() { [plan.Name] = model };
+        return recording.Collect<TFrame>(plan, options with { WantsFrames = true, Models = models });
+    }
+
+    /// <summary>The frames that end in a span, from <paramref name="leadS"/> into it.</summary>
+    public static IEnumerable<TFrame> Within<TFrame>(IEnumerable<TFrame> frames, LabelSpan span, double leadS)
+        where TFrame : LabelFrame =>
+        frames.Where(frame => frame.Timing.EndS >= span.StartS + leadS && frame.Timing.EndS <= span.EndS);
+
+    /// <summary>Adds a verdict for each labelled frame. A span without any frame counts once, as <c>unknown</c>.</summary>
+    public static void Score<TFrame>(
+        this ConfusionMatrix confusion, IReadOnlyList<TFrame> frames, Recording truth, double leadS, Func<TFrame, string> verdictOf)
+        where TFrame : LabelFrame
+    {
+        foreach (LabelSpan span in truth.Labels.Where(span => span.EndS - span.StartS > leadS))
+        {
+            foreach (string verdict in Within(frames, span, leadS).Select(verdictOf).DefaultIfEmpty(Analysis.Unknown))
+            {
+                confusion.Add(span.Label, verdict);
+            }
+        }
+    }
+
+    /// <summary>
+    /// For each person, the recordings to teach with and the last one, to score on. Someone with one recording is
+    /// taught with the first half of each of its spans.
+    /// </summary>
+    public static List<(Recording[] Earlier, Recording Later)> SplitByPerson(IEnumerable<Recording> recordings) =>
+    [
+        .. recordings.GroupBy(recording => (recording.DataSet, recording.Person), (_, same) => same.ToArray()).Select(own => own is [var only]
+            ? ([Relabel(only, span => span with { EndS = MiddleS(span) })], Relabel(only, span => span with { StartS = MiddleS(span) }))
+            : (own[..^1], own[^1])),
+    ];
+
+    private static double MiddleS(LabelSpan span) => (span.StartS + span.EndS) / 2;
+
+    private static Recording Relabel(Recording recording, Func<LabelSpan, LabelSpan> change) =>
+        recording with { Labels = [.. recording.Labels.Select(change)] };
+}

@@ -1,0 +1,34 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+
+namespace HeadGateway.Pipeline.Learning.Teaching;
+
+/// <summary>Something that keeps an analysis from working. The name is a snake-case word, and the message names the fix.</summary>
+internal sealed record Obstacle(string Name, string Message);
+
+/// <summary>Sends one <c>sensor.problem</c> when an obstacle appears, and one when it is gone.</summary>
+internal sealed class ProblemFlag(AnalysisContext context, string goneMessage)
+{
+    public Obstacle? Active { get; private set; }
+
+    public void Set(Obstacle? obstacle, double timeS)
+    {
+        if (obstacle == Active)
+        {
+            return;
+        }
+
+        if (Active is { } gone && gone.Name != obstacle?.Name)
+        {
+            string message = obstacle is null ? goneMessage : "another problem has taken its place";
+            context.Emit(new SensorProblem(Timing.At(timeS), gone.Name, Active: false, message));
+        }
+
+        if (obstacle is not null)
+        {
+            context.Emit(new SensorProblem(Timing.At(timeS), obstacle.Name, Active: true, obstacle.Message));
+        }
+
+        Active = obstacle;
+    }
+}

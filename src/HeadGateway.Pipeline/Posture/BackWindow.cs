@@ -1,0 +1,77 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Posture;
+
+/// <summary>
+/// Aligns sensors that each have their own rate and clock, by averaging all of them over the same second of sample
+/// time. The window moves on in steps of half its length.
+/// </summary>
+internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors)
+{
+    public const double StepS = 0.5;
+    public const double LengthS = 2 * StepS;
+
+    /// <summary>Sitting keeps the spread of the acceleration's size below 0.02 g, and walking takes it past 0.1 g.</summary>
+    private const double WalkingSpreadG = 0.045;
+
+    private readonly Sums[] _older = new Sums[sensors.Count];
+    private readonly Sums[] _newer = new Sums[sensors.Count];
+
+    /// <summary>When the step that is being filled ends.</summary>
+    public double EndS { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>Each sensor's angles at the last <see cref="Measure"/>. Null for one that delivered too little.</summary>
+    public BackAngles?[] Angles { get; } = new BackAngles?[sensors.Count];
+
+    /// <summary>Whether every sensor was being shaken. One alone is a knock or a bad sample.</summary>
+    public bool IsWalking { get; private set; }
+
+    public void Add(int sensor, in Sample sample)
+    {
+        if (sample.TimeS >= EndS)
+        {
+            bool isNext = sample.TimeS < EndS + StepS;
+            for (int i = 0; i < _newer.Length; i++)
+            {
+                (_older[i], _newer[i]) = (isNext ? _newer[i] : default, default);
+            }
+
+            EndS = (Math.Floor(sample.TimeS / StepS) + 1) * StepS;
+        }
+
+        // A sensor that has fallen behind the others would be mixed with their present.
+        if (sample.TimeS >= EndS - StepS)
+        {
+            double sizeG = sample.AccelerationG.Length();
+            _newer[sensor] += new Sums(1, sample.AccelerationG, sizeG, sizeG * sizeG);
+        }
+    }
+
+    public void Clear(int sensor) => (_older[sensor], _newer[sensor], Angles[sensor]) = (default, default, null);
+
+    /// <summary>Measures the window that ends at <see cref="EndS"/>, and says whether any sensor was in it.</summary>
+    public bool Measure()
+    {
+        (bool hasAny, bool areAllShaken) = (false, true);
+        for (int i = 0; i < _newer.Length; i++)
+        {
+            Sums sums = _older[i] + _newer[i];
+            bool isPresent = _newer[i].Count >= sensors[i].RateHz * StepS / 2 && sums.AccelerationG != Vector3.Zero;
+            Angles[i] = isPresent ? BackAngles.Of(sums.AccelerationG) : null;
+            hasAny |= isPresent;
+            areAllShaken &= !isPresent || sums.SizeVariance > WalkingSpreadG * WalkingSpreadG;
+        }
+
+        IsWalking = hasAny && areAllShaken;
+        return hasAny;
+    }
+
+    private readonly record struct Sums(int Count, Vector3 AccelerationG, double SizeG, double SquaredSize)
+    {
+        public double SizeVariance => (SquaredSize - (SizeG * SizeG / Count)) / Count;
+
+        public static Sums operator +(Sums a, Sums b) =>
+            new(a.Count + b.Count, a.AccelerationG + b.AccelerationG, a.SizeG + b.SizeG, a.SquaredSize + b.SquaredSize);
+    }
+}

@@ -1,0 +1,203 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Learning;
+using HeadGateway.Pipeline.Learning.Teaching;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Posture;
+
+/// <summary>Sitting posture from accelerometers on the back.</summary>
+internal sealed class PostureAnalysis : Analysis
+{
+    private const double UprightHoldS = 5;
+
+    private static readonly Obstacle Uncalibrated = new(
+        "needs_calibration", "posture needs calibration: with every back sensor on, sit upright and run 'calibrate upright'");
+
+    private static readonly Obstacle Lying = new(
+        "not_vertical", "a back sensor is far from vertical at the start, which is taken as upright; check 'forward' and 'up'");
+
+    private static readonly Obstacle TooFewPostures = new(
+        "needs_teaching", "the paper's method names only taught postures; teach upright and at least one other");
+
+    private readonly AnalysisContext _context;
+    private readonly PostureSettings _settings;
+    private readonly SensorInfo[] _sensors;
+    private readonly PostureCourse _course;
+    private readonly PostureRecogniser _recogniser;
+    private readonly Lesson<PostureFrame> _lesson;
+    private readonly BackWindow _window;
+    private readonly LabelSettler _settler;
+    private readonly ProblemFlag _problem;
+    private readonly bool[] _isDelivering;
+    private StartingUpright? _start;
+    private BackAngles?[] _uprights;
+    private Verdict _verdict = Verdict.Unknown;
+    private double _nowS = double.NegativeInfinity;
+
+    public PostureAnalysis(AnalysisContext context, PostureSettings settings, PostureMethod method)
+    {
+        PostureModel given = context.Model is { } model ? ReadGiven(model, context.Sensors) : PostureModel.Empty;
+        PostureModel own = context.Host.Load(PostureCourse.OwnFile) is { } saved ? PostureModel.File.Read(saved) : PostureModel.Empty;
+        (_context, _settings) = (context, settings);
+        _sensors = [.. context.Sensors.Select(sensor => context.Options.IsDaemon ? sensor : MountedAsIn(given, sensor))];
+        _course = new PostureCourse(method, given, own);
+        _recogniser = new PostureRecogniser(method, _course, _sensors);
+        _lesson = new Lesson<PostureFrame>(context, _course, TakeUpCourse);
+        _window = new BackWindow(_sensors);
+        _settler = new LabelSettler(context, new LabelTracker(context, settings.Poor.Contains, settings.AlertAfterS));
+        _problem = new ProblemFlag(context, "posture is calibrated");
+        _isDelivering = new bool[_sensors.Length];
+        _uprights = Array.ConvertAll(_sensors, _course.UprightOf);
+        if (!context.Options.IsDaemon && own.Sensors.Count == 0)
+        {
+            _start = context.Options.ZeroesAtStart ? new StartingUpright(_sensors, _course, _recogniser) : null;
+            if (_start is null && given.Sensors.Count == 0)
+            {
+                Array.Fill(_uprights, default(BackAngles));
+            }
+        }
+    }
+
+    public override Declaration Declaration { get; } = new()
+    {
+        Title = "Posture",
+        Labels = Postures.All,
+        Triggers = [LabelTracker.AlertTrigger("posture", "Poor posture")],
+        HasSummaries = true,
+        DailyTotals = [new DailyTotal("slouching", "Slouching today", Postures.Slouched)],
+        Commands =
+        [
+            new CommandOffer(LessonRequest.Command, Postures.Upright) { Button = "Calibrate upright" },
+            new CommandOffer(LessonRequest.Command, "posture")
+            {
+                Button = "Teach posture",
+                Choice = new CommandChoice("label", "Posture to teach", Postures.All),
+            },
+        ],
+    };
+
+    public override void Add(int sensor, in Sample sample)
+    {
+        _nowS = Math.Max(_nowS, sample.TimeS);
+        if (sample.TimeS >= _window.EndS && _window.Measure())
+        {
+            Judge(new Timing(_window.EndS - BackWindow.LengthS, _window.EndS, sample.TimeS));
+        }
+
+        Mounting configured = _context.Sensors[sensor].Mounting;
+        Mounting actual = _sensors[sensor].Mounting;
+        _window.Add(sensor, ReferenceEquals(configured, actual) ? sample : sample with { AccelerationG = actual.ToBody(sample.AccelerationG) });
+        _isDelivering[sensor] = true;
+        _lesson.Advance(_nowS);
+    }
+
+    public override void Interrupt(int sensor, Interruption cause, double timeS)
+    {
+        if (_isDelivering[sensor])
+        {
+            _lesson.Interrupt(_sensors[sensor].Id, cause, Math.Max(_nowS, timeS));
+        }
+
+        _isDelivering[sensor] = false;
+        _window.Clear(sensor);
+        if (!_isDelivering.Contains(true))
+        {
+            _settler.Clear(Math.Max(_nowS, timeS));
+        }
+    }
+
+    public override CommandOutcome Execute(string command, Settings arguments)
+    {
+        bool isAboutUpright = arguments.Text("target") == Postures.Upright;
+        string? label = isAboutUpright ? Postures.Upright : arguments.OneOf("label", Postures.All);
+        var request = LessonRequest.Read(arguments, label == Postures.Upright ? UprightHoldS : PostureCourse.UsualHoldS);
+        arguments.Check();
+        if (request.IsReset)
+        {
+            return _lesson.Reset(isAboutUpright ? _course.ForgetUpright : () => _course.Forget(label));
+        }
+
+        if (label is null)
+        {
+            throw new InputException($"'label' is missing: the posture to teach, one of {string.Join(", ", Postures.All)}");
+        }
+
+        if (label != Postures.Upright && Array.TrueForAll(_sensors, sensor => _course.UprightOf(sensor) is null))
+        {
+            throw new InputException("calibrate upright first: every other posture is measured from it");
+        }
+
+        CommandOutcome outcome = _lesson.Begin(label, Postures.Instruction(label), request, _isDelivering.Contains(true) ? _nowS : null);
+        _course.ExpectNewFitting();
+        return outcome;
+    }
+
+    private static PostureModel ReadGiven(Document file, IReadOnlyList<SensorInfo> sensors)
+    {
+        PostureModel model = PostureModel.File.Read(file);
+        string[] placements = [.. sensors.Select(sensor => Names.Of(sensor.Placement))];
+        return model.Sensors.Count == 0 || placements.Any(model.Sensors.ContainsKey) ? model : throw new InputException(
+            $"{file.Name} was taught with sensors at {string.Join(", ", model.Sensors.Keys)}, not at {string.Join(", ", placements)}");
+    }
+
+    /// <summary>A recording does not say how it was mounted. Where the user does not either, it is as when taught.</summary>
+    private static SensorInfo MountedAsIn(PostureModel model, SensorInfo sensor) =>
+        sensor.Mounting.Forward == Mounting.Default.Forward && sensor.Mounting.Up == Mounting.Default.Up
+        && model.Sensors.TryGetValue(Names.Of(sensor.Placement), out SensorFitting? fitting)
+            ? sensor with { Mounting = fitting.ToMounting() }
+            : sensor;
+
+    private void TakeUpCourse()
+    {
+        (_start, _uprights) = (null, Array.ConvertAll(_sensors, _course.UprightOf));
+        _recogniser.Refit();
+    }
+
+    private void Judge(Timing timing)
+    {
+        if (!_window.IsWalking)
+        {
+            _start?.Observe(_window.Angles, _uprights, _verdict.Label == Postures.Upright);
+        }
+
+        _verdict = _window.IsWalking ? Verdict.Unknown : _recogniser.Recognise(_window.Angles, _uprights);
+        _problem.Set(FindObstacle(), timing.DecidedS);
+        if (_context.Options.WantsFrames || _lesson.IsRunning)
+        {
+            Publish(timing);
+        }
+
+        _settler.Add(_verdict, timing with { StartS = timing.EndS - BackWindow.StepS }, _settings.DwellS);
+    }
+
+    private void Publish(Timing timing)
+    {
+        BackReading[] readings = [.. _sensors.Select((sensor, i) => new BackReading(sensor, _window.Angles[i], _uprights[i]))];
+        var frame = new PostureFrame(timing, _verdict, readings, _window.IsWalking, _settings);
+        _lesson.Add(frame);
+        if (_context.Options.WantsFrames)
+        {
+            _context.Emit(frame);
+        }
+    }
+
+    private Obstacle? FindObstacle()
+    {
+        foreach (BackAngles? upright in _uprights)
+        {
+            if (upright is null && _context.Options.IsDaemon)
+            {
+                return Uncalibrated;
+            }
+
+            if (upright?.DegreesFrom(default) > PostureCourse.SteepestUprightDeg)
+            {
+                return Lying;
+            }
+        }
+
+        return _recogniser.NeedsTeaching ? TooFewPostures : null;
+    }
+}

@@ -1,0 +1,108 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Learning.Teaching;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Posture;
+
+internal sealed class PosturePlan : AnalysisPlan
+{
+    private const double LeastRateHz = 5;
+
+    /// <summary>Scoring leaves out the start of a labelled span, in which people are still settling.</summary>
+    private const double ScoringLeadS = 2;
+
+    private readonly PostureSettings _settings;
+    private readonly PostureMethod _method;
+
+    public PosturePlan(Settings settings) : base("posture", settings)
+    {
+        _settings = new PostureSettings(settings);
+        _method = Method == Method.Paper ? new PaperPostureMethod(_settings.KeptVariance) : new DefaultPostureMethod();
+    }
+
+    public override string Needs => $"an accelerometer on the back, placed from c7 to l5, at {LeastRateHz} Hz or more";
+
+    public override Placement AssumedPlacement => Placement.T4;
+
+    /// <summary>Sensors on the hips add to those on the spine, but say too little by themselves.</summary>
+    public override IReadOnlyList<SensorInfo> Choose(IReadOnlyList<SensorInfo> sensors)
+    {
+        SensorInfo[] fit =
+        [
+            .. Allowed(sensors)
+                .Where(sensor => sensor.IsOnSpine || sensor.Placement is Placement.LeftHip or Placement.RightHip)
+                .Where(sensor => sensor.Has(Signals.Acceleration) && sensor.RateHz >= LeastRateHz)
+                .DistinctBy(sensor => sensor.Placement)
+                .OrderBy(sensor => sensor.Placement),
+        ];
+        return Array.Exists(fit, sensor => sensor.IsOnSpine) ? fit : [];
+    }
+
+    public override Analysis Start(AnalysisContext context) => new PostureAnalysis(context, _settings, _method);
+
+    public override (byte[] Model, Report Report) Train(
+        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) => Teach(recordings, options, progress);
+
+    public override Report Evaluate(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress)
+    {
+        if (options.Models.GetValueOrDefault(Name) is { } model)
+        {
+            return new Report([Score(recordings.Select(recording => (recording, (Document?)model)), options).ToTable("Frames, by the model")]);
+        }
+
+        List<(Recording[] Earlier, Recording Later)> people = FrameScoring.SplitByPerson(recordings);
+        IEnumerable<(Recording, Document?)> taught = people.Select((person, done) =>
+        {
+            progress.Report((double)done / people.Count);
+            return (person.Later, (Document?)new Document("the model", Teach(person.Earlier, options, null).Model));
+        });
+        List<ReportTable> tables = [Score(taught, options).ToTable("Frames of each person's last recording, taught with the earlier ones")];
+        if (Method == Method.Default)
+        {
+            tables.Add(Score(recordings.Select(recording => (recording, (Document?)null)), options).ToTable("Frames, untaught"));
+        }
+
+        return new Report(tables);
+    }
+
+    private static bool IsUpright(LabelSpan span) => span.Label == Postures.Upright;
+
+    private (byte[] Model, Report Report) Teach(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
+    {
+        foreach (Recording recording in recordings)
+        {
+            if (recording.Labels.Select(span => span.Label).Except([.. Postures.All, Analysis.Unknown]).FirstOrDefault() is { } label)
+            {
+                throw new InputException($"{recording.Name}: '{label}' is not a posture; {Names.Suggest(label, Postures.All)}");
+            }
+        }
+
+        // A recording without an upright span goes by the one before it, so one that has it must come first.
+        Recording first = recordings.FirstOrDefault(recording => recording.Labels.Any(IsUpright))
+            ?? throw new InputException("no span is labelled 'upright', and every other posture is measured from it");
+        var course = new PostureCourse(_method, PostureModel.Empty, PostureModel.Empty);
+        var trainer = new Trainer<PostureFrame>(course);
+        foreach ((int done, Recording recording) in recordings.OrderByDescending(other => ReferenceEquals(other, first)).Index())
+        {
+            progress?.Report((double)done / recordings.Count);
+            course.ExpectNewFitting();
+            trainer.Teach(recording.Frames<PostureFrame>(this, options, null), recording.Labels.OrderByDescending(IsUpright));
+        }
+
+        course.ShareUprightIfTighter();
+        return trainer.Finish();
+    }
+
+    private ConfusionMatrix Score(IEnumerable<(Recording Recording, Document? Model)> runs, RunOptions options)
+    {
+        var confusion = new ConfusionMatrix();
+        foreach ((Recording recording, Document? model) in runs)
+        {
+            confusion.Score(recording.Frames<PostureFrame>(this, options, model), recording, ScoringLeadS, frame => frame.Verdict.Label);
+        }
+
+        return confusion;
+    }
+}
