@@ -9,6 +9,9 @@ internal sealed record Declaration
     /// <summary>The labels that the state can have besides <c>unknown</c>.</summary>
     public IReadOnlyList<string> Labels { get; init; } = [];
 
+    /// <summary>The labels and <c>unknown</c>, or nothing for an analysis without labels.</summary>
+    public IEnumerable<string> StateLabels => Labels.Count > 0 ? Labels.Append(Analysis.Unknown) : [];
+
     /// <summary>The state's numbers, in the order of <see cref="AnalysisContext.SetState"/>.</summary>
     public IReadOnlyList<Reading> Readings { get; init; } = [];
 

@@ -41,7 +41,7 @@ internal sealed class VersionedJson<T>(string kind, int format, JsonTypeInfo<T> 
                 || root["kind"]?.GetValue<string>() is not { } foundKind
                 || root["format"]?.GetValue<int>() is not { } foundFormat)
             {
-                throw new InputException($"{file.Name} is no {kind}: it does not name its kind and format");
+                throw new InputException($"{file.Name} is no {kind}: it does not name its kind and format") { DamagedFile = file.Name };
             }
 
             if (foundKind != kind)
@@ -60,7 +60,7 @@ internal sealed class VersionedJson<T>(string kind, int format, JsonTypeInfo<T> 
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            throw new InputException($"{file.Name} is damaged: {error.Message}", error);
+            throw new InputException($"{file.Name} is damaged: {error.Message}", error) { DamagedFile = file.Name };
         }
     }
 }

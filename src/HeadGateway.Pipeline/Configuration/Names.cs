@@ -19,18 +19,18 @@ internal static class Names
         Table<T>.ByName.TryGetValue(name, out T value) ? value : null;
 
     /// <summary>The end of an error message: the nearest valid name or, where none is near, all of them.</summary>
-    public static string Suggest(string given, IReadOnlyCollection<string> valid)
+    public static string Suggest(string given, IReadOnlyCollection<string> valid) => Nearest(given, valid) is { } nearest
+        ? $"did you mean '{nearest}'?"
+        : valid.Count > 0 ? $"use one of: {string.Join(", ", valid)}" : "none is expected here";
+
+    /// <summary>The valid name that <paramref name="given"/> could be a misspelling of, if there is one.</summary>
+    public static string? Nearest(string given, IReadOnlyCollection<string> valid)
     {
         given = given[..Math.Min(given.Length, 64)].ToLowerInvariant();
-        string? nearest = valid.MinBy(name => EditDistance(given, name));
-        if (nearest is null)
-        {
-            return "none is expected here";
-        }
-
-        return EditDistance(given, nearest) <= Math.Max(2, given.Length / 3) && given.Length > 2
-            ? $"did you mean '{nearest}'?"
-            : $"use one of: {string.Join(", ", valid)}";
+        int DistanceTo(string name) => EditDistance(given, name.ToLowerInvariant());
+        return valid.MinBy(DistanceTo) is { } nearest && given.Length > 2 && DistanceTo(nearest) <= Math.Max(2, given.Length / 3)
+            ? nearest
+            : null;
     }
 
     private static int EditDistance(string from, string to)

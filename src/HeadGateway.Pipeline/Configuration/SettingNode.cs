@@ -11,7 +11,22 @@ internal sealed class SettingNode(SettingOrigin origin)
 
     public OrderedDictionary<string, SettingNode> Entries { get; } = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>What was wrong with how it was written, such as a key given twice.</summary>
+    public List<(SettingOrigin Origin, string Message)> Faults { get; } = [];
+
     public bool IsEmpty => Text is null && Items is null && Entries.Count == 0;
+
+    /// <summary>The same content, from another place.</summary>
+    public SettingNode At(SettingOrigin place)
+    {
+        var copy = new SettingNode(place) { Text = Text, Items = Items };
+        foreach ((string key, SettingNode value) in Entries)
+        {
+            copy.Entries[key] = value;
+        }
+
+        return copy;
+    }
 
     /// <summary>Sets the value at a path of keys, making maps on the way.</summary>
     public void Set(ReadOnlySpan<string> path, SettingNode value)
@@ -22,11 +37,9 @@ internal sealed class SettingNode(SettingOrigin origin)
             return;
         }
 
-        if (!Entries.TryGetValue(path[0], out SettingNode? child))
-        {
-            Entries[path[0]] = child = new SettingNode(value.Origin);
-        }
-
+        // A copy, because a YAML alias shares one node between several places.
+        SettingNode? old = Entries.GetValueOrDefault(path[0]);
+        SettingNode child = Entries[path[0]] = old?.At(old.Origin) ?? new SettingNode(value.Origin);
         child.Set(path[1..], value);
     }
 }

@@ -14,7 +14,7 @@ internal sealed class Settings
     private readonly List<Settings> _children = [];
     private bool _ignoresTheRest;
 
-    public Settings(SettingNode root) : this(root, "", [])
+    public Settings(SettingNode root) : this(root, "", [.. root.Faults])
     {
     }
 

@@ -28,6 +28,9 @@ internal abstract record GatewayEvent(string Type, Timing Timing, Keeping Keepin
 
     public string? Method { get; init; }
 
+    /// <summary>The command whose final reply should repeat this event's fields, such as the answer to <c>ask</c>.</summary>
+    public virtual string? ResultOf => null;
+
     /// <summary>Writes the fields that are this type's own.</summary>
     public abstract void WriteFields(FieldWriter fields);
 

@@ -125,7 +125,7 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         {
             Credit(analysis, track, endS);
             Declaration declared = track.Declaration;
-            foreach (string label in declared.Labels.Count > 0 ? declared.Labels.Append(Analysis.Unknown) : [])
+            foreach (string label in declared.StateLabels)
             {
                 columns[MinuteRow.SecondsColumn(analysis, label)] = minute.LabelSeconds.GetValueOrDefault((analysis, label));
             }
