@@ -5,6 +5,10 @@ using HeadGateway.Service.Commands;
 
 var root = new RootCommand("Turns wearable sensors' signals into events, stores them, and publishes them over MQTT.")
 {
+    RunCommand.Create(),
+    DemoCommand.Create(),
+    StatusCommand.Create(),
+    EventsCommand.Create(),
     AnalyzeCommand.Create(),
     TrainCommand.Create(),
     EvaluateCommand.Create(),

@@ -10,7 +10,7 @@ internal sealed class OutputClosedException : Exception;
 /// Buffered results. It calls write(2) itself, because the console's stream ignores a closed pipe, and a file stream
 /// keeps an offset of its own that would overwrite what others append to the same file.
 /// </summary>
-internal sealed partial class StandardOutput : IDisposable
+internal sealed class StandardOutput : IDisposable
 {
     private const int Interrupted = 4;
     private const int WouldBlock = 11;
@@ -48,7 +48,7 @@ internal sealed partial class StandardOutput : IDisposable
     {
         while (!bytes.IsEmpty)
         {
-            nint written = Write(1, bytes, bytes.Length);
+            nint written = Libc.Write(1, bytes, bytes.Length);
             switch (written >= 0 ? 0 : Marshal.GetLastPInvokeError())
             {
                 case 0: bytes = bytes[(int)written..]; break;
@@ -58,7 +58,4 @@ internal sealed partial class StandardOutput : IDisposable
             }
         }
     }
-
-    [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
-    private static partial nint Write(int descriptor, ReadOnlySpan<byte> bytes, nint count);
 }

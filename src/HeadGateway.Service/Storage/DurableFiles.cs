@@ -1,9 +1,9 @@
-using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace HeadGateway.Service.Storage;
 
 /// <summary>Changes to files that a power cut finds either whole or not begun.</summary>
-internal static partial class DurableFiles
+internal static class DurableFiles
 {
     public static void Replace(string path, ReadOnlySpan<byte> content)
     {
@@ -18,6 +18,16 @@ internal static partial class DurableFiles
         SyncFolderOf(path);
     }
 
+    public static void CreateFolder(string path)
+    {
+        if (!Directory.Exists(path))
+        {
+            CreateFolder(Path.GetDirectoryName(path)!);
+            Directory.CreateDirectory(path);
+            SyncFolderOf(path);
+        }
+    }
+
     public static void Delete(string path)
     {
         if (File.Exists(path))
@@ -27,18 +37,13 @@ internal static partial class DurableFiles
         }
     }
 
-    /// <summary>Makes a file's name durable, which syncing the file does not. .NET cannot open a folder.</summary>
+    /// <summary>Makes a file's name durable, which syncing the file does not.</summary>
     public static void SyncFolderOf(string path)
     {
-        const int ReadOnly = 0;
-        int descriptor = Open(Path.GetDirectoryName(Path.GetFullPath(path))!, ReadOnly);
-        if (descriptor >= 0)
+        using SafeFileHandle? folder = Libc.OpenFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        if (folder is not null)
         {
-            using var folder = new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true);
             RandomAccess.FlushToDisk(folder);
         }
     }
-
-    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Open(string path, int flags);
 }

@@ -1,0 +1,110 @@
+using System.Collections;
+using System.CommandLine;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Threading.Channels;
+using HeadGateway.Drivers;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Running;
+using Microsoft.Extensions.Logging;
+
+namespace HeadGateway.Service.Commands;
+
+/// <summary>The real daemon on the simulated wearer, with the embedded broker and a store that is thrown away.</summary>
+internal static class DemoCommand
+{
+    public static Command Create()
+    {
+        var duration = new Option<string>("--duration") { Description = "Stop after this long, such as 30 or 2min (default: at Ctrl+C)" };
+        var port = new Option<int>("--port") { Description = "The broker's port on loopback, if it is free", DefaultValueFactory = _ => 1883 };
+        var speed = new Option<double>("--speed") { Description = "How many times faster than life", DefaultValueFactory = _ => 1 };
+        var command = new Command("demo", "Try it on a simulated wearer: no hardware, configuration or broker needed") { duration, port, speed };
+        command.SetAction(async (parsed, cancel) =>
+        {
+            var given = Settings.From($"--port={parsed.GetValue(port)}", $"--speed={parsed.GetValue(speed)}", $"--duration={parsed.GetValue(duration) ?? "0"}");
+            (int wantedPort, double factor) = (given.Integer("--port", 1883, 1, 65_535), given.Number("--speed", 1, 0.1, 100));
+            double durationS = given.Seconds("--duration", 0, 0, 86_400);
+            given.Check();
+            TimeSpan length = parsed.GetValue(duration) is null ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(durationS);
+            try
+            {
+                await RunAsync(wantedPort, factor, length, cancel);
+            }
+            catch (PortTakenException)
+            {
+                Terminal.Note($"Port {wantedPort} is taken, so the demo uses another.");
+                await RunAsync(FreePort(), factor, length, cancel);
+            }
+        });
+        return command;
+    }
+
+    private static string Configuration(int port, double speed) => $$"""
+        gateway: demo
+        data_dir: .
+        mqtt: { url: embedded, port: {{port}} }
+        subjects:
+          wearer:
+            sensors:
+              headset: &simulated { driver: simulated, loop: true, speed: {{speed}} }
+        """;
+
+    private static async Task RunAsync(int port, double speed, TimeSpan length, CancellationToken cancel)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("headgateway-demo-");
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        var lines = Channel.CreateBounded<string>(new BoundedChannelOptions(10_000) { FullMode = BoundedChannelFullMode.DropOldest });
+        Task printing = PrintAsync(lines.Reader, stop);
+        try
+        {
+            string path = Path.Combine(folder.FullName, "demo.yaml");
+            await File.WriteAllTextAsync(path, Configuration(port, speed), cancel);
+            using var links = new SharedLinks();
+            await Daemon.RunAsync(new GatewayConfig(ConfigFile.Load(path, new Hashtable()), links), LogLevel.Error, gateway =>
+            {
+                Terminal.Note($"""
+                    The wearer and all signals are simulated. In another terminal, try:
+                      mosquitto_sub -h 127.0.0.1 -p {port} -v -t 'headgateway/demo/#'
+                      headgateway status --config {path}
+                    Stop with Ctrl+C.
+
+                    """);
+                gateway.Parts.Events.Routed += (_, stamped) => lines.Writer.TryWrite(Encoding.UTF8.GetString(stamped.Json));
+                stop.CancelAfter(length);
+            }, stop.Token);
+        }
+        finally
+        {
+            lines.Writer.Complete();
+            folder.Delete(recursive: true);
+            await printing;
+        }
+    }
+
+    private static async Task PrintAsync(ChannelReader<string> events, CancellationTokenSource stop)
+    {
+        using var output = new StandardOutput();
+        try
+        {
+            await foreach (string json in events.ReadAllAsync())
+            {
+                output.WriteLine(EventLine.Format(json, TimeZoneInfo.Local, withDate: false));
+                output.Flush();
+            }
+        }
+        finally
+        {
+            await stop.CancelAsync();
+        }
+    }
+
+    private static int FreePort()
+    {
+        using var probe = new TcpListener(IPAddress.Loopback, 0);
+        probe.Start();
+        return ((IPEndPoint)probe.LocalEndpoint).Port;
+    }
+}

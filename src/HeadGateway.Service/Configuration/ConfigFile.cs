@@ -1,0 +1,33 @@
+using System.Collections;
+using HeadGateway.Pipeline.Configuration;
+
+namespace HeadGateway.Service.Configuration;
+
+/// <summary>The configuration file with the environment's overrides, not yet checked.</summary>
+/// <param name="Folder">Where its relative paths start.</param>
+internal sealed record ConfigFile(Settings Settings, string Folder)
+{
+    public const string UsualPath = "/etc/headgateway/headgateway.yaml";
+    public const string PathVariable = Prefix + "CONFIG";
+
+    private const string Prefix = "HEADGATEWAY_";
+    private static readonly string[] SingleWordOverrides = ["gateway", "name", "timezone", "mains", "data_dir"];
+
+    public static ConfigFile Load(string? path, IDictionary? environment = null)
+    {
+        environment ??= Environment.GetEnvironmentVariables();
+        path ??= environment[PathVariable] as string ?? UsualPath;
+        SettingNode root = YamlFile.Read(path);
+        foreach (string name in environment.Keys.Cast<string>().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Order())
+        {
+            // Container platforms set variables such as HEADGATEWAY_PORT by themselves.
+            string[] keys = name[Prefix.Length..].ToLowerInvariant().Split("__");
+            if (keys.Length > 1 || SingleWordOverrides.Contains(keys[0]))
+            {
+                root.Set(keys, new SettingNode(new SettingOrigin(name)) { Text = environment[name] is string { Length: > 0 } text ? text : null });
+            }
+        }
+
+        return new ConfigFile(new Settings(root), Path.GetDirectoryName(Path.GetFullPath(path))!);
+    }
+}

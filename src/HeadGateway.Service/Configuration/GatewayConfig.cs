@@ -1,0 +1,78 @@
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Links;
+using HeadGateway.Pipeline.Configuration;
+
+namespace HeadGateway.Service.Configuration;
+
+/// <summary>The whole configuration, checked. Reading it starts nothing and touches no device.</summary>
+internal sealed class GatewayConfig
+{
+    /// <exception cref="Pipeline.InputException">Lists every problem by line.</exception>
+    public GatewayConfig(ConfigFile file, SharedLinks links)
+    {
+        Settings settings = file.Settings;
+        Links = links;
+        Id = settings.Text("gateway") ?? Board.GatewayId();
+        if (!Names.IsId(Id))
+        {
+            settings.Problem("gateway", $"an id is made of up to 64 of {Names.IdAlphabet}; put free text under 'name'");
+        }
+
+        Name = settings.Text("name") ?? Id;
+        TimeZone = ReadTimeZone(settings);
+        DataFolder = ReadDataFolder(file);
+        int mainsHz = settings.OneOf("mains", ["50", "60"]) == "60" ? 60 : 50;
+        Mqtt = settings.Has("mqtt") ? new MqttConfig(settings.Section("mqtt"), file.Folder) : null;
+        Storage = StorageConfig.Read(settings.Section("storage"));
+        Subjects = [.. settings.Sections("subjects").Select(one => new SubjectConfig(one.Id, one.Settings, mainsHz, file.Folder, links))];
+        if (Mqtt is null && links.Get(() => new MessageLink()).Topics.Any())
+        {
+            settings.Problem("a sensor sends over MQTT, so the section 'mqtt' must name a broker");
+        }
+
+        settings.Check();
+    }
+
+    public string Id { get; }
+
+    public string Name { get; }
+
+    public TimeZoneInfo TimeZone { get; }
+
+    public string DataFolder { get; }
+
+    /// <summary>Null where events are only stored.</summary>
+    public MqttConfig? Mqtt { get; }
+
+    public StorageConfig Storage { get; }
+
+    public IReadOnlyList<SubjectConfig> Subjects { get; }
+
+    public SharedLinks Links { get; }
+
+    public static string ReadDataFolder(ConfigFile file) =>
+        Path.GetFullPath(file.Settings.Text("data_dir") ?? "/var/lib/headgateway", file.Folder);
+
+    public static TimeZoneInfo ReadTimeZone(Settings settings)
+    {
+        if (settings.Text("timezone") is not { } name)
+        {
+            return TimeZoneInfo.Local;
+        }
+
+        if (TimeZoneInfo.TryFindSystemTimeZoneById(name, out TimeZoneInfo? zone))
+        {
+            return zone;
+        }
+
+        TimeZoneInfo[] known = [.. TimeZoneInfo.GetSystemTimeZones()];
+        zone = Array.Find(known, one => one.Id.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (zone is null)
+        {
+            string nearest = Names.Nearest(name, [.. known.Select(one => one.Id)]) ?? "Europe/Berlin";
+            settings.Problem("timezone", $"'{name}' is not a time zone on this system; use a name such as '{nearest}'");
+        }
+
+        return zone ?? TimeZoneInfo.Local;
+    }
+}

@@ -1,0 +1,36 @@
+using HeadGateway.Drivers.Recordings;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+
+namespace HeadGateway.Service.Configuration;
+
+internal static class SettingsFiles
+{
+    /// <summary>Reads the file that a setting names. One that cannot be read is a problem of that setting.</summary>
+    public static Document? File(this Settings settings, string key, string folder)
+    {
+        if (settings.Text(key) is not { } name)
+        {
+            return null;
+        }
+
+        try
+        {
+            string path = Path.Combine(folder, name);
+            return new Document(path, TextFiles.Guard(path, () => System.IO.File.ReadAllBytes(path)));
+        }
+        catch (InputException error)
+        {
+            settings.Problem(key, error.Message);
+            return null;
+        }
+    }
+
+    /// <summary>The file as text, whatever encoding an editor gave it.</summary>
+    public static string Text(this Document file)
+    {
+        using var reader = new StreamReader(new MemoryStream(file.Content));
+        return reader.ReadToEnd();
+    }
+}

@@ -1,0 +1,107 @@
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Supervision;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
+
+namespace HeadGateway.Service.Configuration;
+
+internal sealed record SensorConfig(string Name, string Driver, SensorInfo Info, SensorSupervisor Supervisor);
+
+/// <summary>One person: their sensors, and the analyses that are not switched off.</summary>
+internal sealed class SubjectConfig
+{
+    private readonly List<SensorConfig> _sensors = [];
+    private readonly List<AnalysisPlan> _plans = [];
+    private readonly List<string> _warnings = [];
+    private readonly Dictionary<string, Document> _models = [];
+
+    public SubjectConfig(string id, Settings settings, int mainsHz, string folder, SharedLinks links)
+    {
+        Id = id;
+        Name = settings.Text("name") ?? id;
+        Options = new RunOptions { IsDaemon = true, MainsHz = mainsHz, Models = _models };
+        Pose = new PoseConfig(settings.Section("pose"));
+        IReadOnlyList<(string Id, Settings Settings)> sensors = settings.Sections("sensors");
+        foreach ((string sensorId, Settings sensor) in sensors)
+        {
+            ReadSensor(sensorId, sensor, folder, links);
+        }
+
+        Settings analyses = settings.Section("analyses");
+        foreach (string name in AnalysisCatalog.Plans.Keys)
+        {
+            ReadAnalysis(name, analyses, [.. sensors.Select(sensor => sensor.Id)], folder);
+        }
+    }
+
+    public string Id { get; }
+
+    public string Name { get; }
+
+    public RunOptions Options { get; }
+
+    public PoseConfig Pose { get; }
+
+    public IReadOnlyList<SensorConfig> Sensors => _sensors;
+
+    public IReadOnlyList<SensorInfo> SensorInfos => _sensors.ConvertAll(sensor => sensor.Info);
+
+    public IReadOnlyList<AnalysisPlan> Plans => _plans;
+
+    /// <summary>What is allowed, but probably not what the user meant.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    private void ReadSensor(string id, Settings settings, string folder, SharedLinks links)
+    {
+        string name = settings.Text("name") ?? id;
+        var context = new DriverContext(settings.Choice("placement", Placement.Head), Mounting.Read(settings), Options.MainsHz, folder, links);
+        settings.RequiredText("driver", $"one of {string.Join(", ", DriverCatalog.Drivers.Keys)}");
+        if (settings.OneOf("driver", DriverCatalog.Drivers.Keys) is not { } driver)
+        {
+            settings.IgnoreTheRest();
+            return;
+        }
+
+        Sensor sensor = DriverCatalog.Drivers[driver](settings, context);
+        var info = new SensorInfo(id, sensor.Format, context.Placement, context.Mounting);
+        _sensors.Add(new SensorConfig(name, driver, info, new SensorSupervisor(sensor, settings)));
+    }
+
+    private void ReadAnalysis(string name, Settings analyses, string[] sensorIds, string folder)
+    {
+        Settings settings = analyses.Section(name);
+        AnalysisPlan plan = AnalysisCatalog.Plans[name](settings);
+        Document? model = settings.File("model", folder);
+        foreach (string missing in plan.NamedSensors.Except(sensorIds))
+        {
+            settings.Problem(settings.Has("sensor") ? "sensor" : "sensors", $"the subject has no sensor '{missing}'; {Names.Suggest(missing, sensorIds)}");
+        }
+
+        if (!settings.Flag("enabled", true))
+        {
+            return;
+        }
+
+        _plans.Add(plan);
+        if (analyses.Has(name) && plan.Choose(SensorInfos).Count == 0)
+        {
+            _warnings.Add($"the {name} analysis does not run: it needs {plan.Needs}");
+        }
+
+        if (model is not null)
+        {
+            _models[name] = model;
+            try
+            {
+                _ = new SubjectPipeline(SensorInfos, [plan], Options, new OfflineHost(_ => { }));
+            }
+            catch (InputException error)
+            {
+                settings.Problem("model", error.Message);
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+using HeadGateway.Drivers.Recordings;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Configuration;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace HeadGateway.Service.Configuration;
+
+/// <summary>Reads YAML into settings that know their lines, with anchors, merge keys and Home Assistant's <c>!secret</c>.</summary>
+internal sealed class YamlFile
+{
+    private const int MostCharacters = 1_000_000;
+    private const int DeepestNesting = 20;
+    private const int MostNodes = 200_000;
+    private const string SecretsFile = "secrets.yaml";
+
+    private readonly string _path;
+    private readonly Parser _parser;
+    private readonly Dictionary<AnchorName, (SettingNode Node, int Size)> _anchors = [];
+    private readonly List<(SettingOrigin, string)> _faults = [];
+    private int _nodes;
+
+    private YamlFile(string path)
+    {
+        using StreamReader file = TextFiles.Open(path);
+        char[] text = new char[(int)Math.Min(file.BaseStream.Length, MostCharacters) + 1];
+        int count = file.ReadBlock(text);
+        _path = path;
+        _parser = count <= MostCharacters
+            ? new Parser(new StringReader(new string(text, 0, count)))
+            : throw new InputException($"{path}: is larger than 1 MB, which no configuration is");
+    }
+
+    public static SettingNode Read(string path)
+    {
+        YamlFile? file = null;
+        try
+        {
+            file = new YamlFile(path);
+            return file.ReadDocument();
+        }
+        catch (YamlException error)
+        {
+            throw new InputException($"{path}, line {error.Start.Line}: this is not valid YAML: {error.Message}", error);
+        }
+        catch (Exception error) when (error is InvalidOperationException or NotSupportedException or InvalidDataException)
+        {
+            // YamlDotNet reports some unclosed brackets this way.
+            throw new InputException($"{path}, line {file?._parser.Current?.End.Line ?? 1}: this is not valid YAML", error);
+        }
+    }
+
+    private SettingNode ReadDocument()
+    {
+        _parser.Consume<StreamStart>();
+        if (!_parser.TryConsume<DocumentStart>(out _))
+        {
+            return new SettingNode(new SettingOrigin(_path));
+        }
+
+        SettingNode root = ReadNode(0);
+        _parser.Consume<DocumentEnd>();
+        if (_parser.TryConsume<DocumentStart>(out DocumentStart? second) && !ReadNode(0).IsEmpty)
+        {
+            _faults.Add((OriginOf(second), "a second document begins here; remove the '---'"));
+        }
+
+        root.Faults.AddRange(_faults);
+        return root;
+    }
+
+    private SettingNode ReadNode(int depth)
+    {
+        ParsingEvent first = _parser.Consume<ParsingEvent>();
+        int nodesBefore = _nodes++;
+        if (depth > DeepestNesting || _nodes > MostNodes)
+        {
+            throw new InputException($"{OriginOf(first)}is nested or aliased far more than any configuration needs");
+        }
+
+        SettingNode node = first switch
+        {
+            AnchorAlias alias => Resolve(alias),
+            Scalar scalar => ReadScalar(scalar),
+            SequenceStart => ReadList(OriginOf(first), depth),
+            _ => ReadMap(OriginOf(first), depth),
+        };
+        if (first is NodeEvent { Anchor.IsEmpty: false } anchored)
+        {
+            _anchors[anchored.Anchor] = (node, _nodes - nodesBefore);
+        }
+
+        return node;
+    }
+
+    private SettingNode Resolve(AnchorAlias alias)
+    {
+        if (!_anchors.TryGetValue(alias.Value, out (SettingNode Node, int Size) anchored))
+        {
+            // The name is left out, as it may be a password.
+            _faults.Add((OriginOf(alias), "no anchor above has this name; put a value that starts with * in quotes"));
+            return new SettingNode(OriginOf(alias));
+        }
+
+        _nodes += anchored.Size;
+        return anchored.Node;
+    }
+
+    private SettingNode ReadScalar(Scalar scalar)
+    {
+        SettingOrigin origin = OriginOf(scalar);
+        if (scalar.Tag is { IsEmpty: false, IsLocal: true })
+        {
+            string secrets = Path.Combine(Path.GetDirectoryName(_path) ?? "", SecretsFile);
+            if (scalar.Tag.Value != "!secret" || Path.GetFileName(_path) == SecretsFile)
+            {
+                _faults.Add((origin, "the only tag known is !secret; put a value that starts with ! in quotes"));
+            }
+            else if (Read(secrets).Entries.GetValueOrDefault(scalar.Value) is { } secret)
+            {
+                return secret.At(origin);
+            }
+            else
+            {
+                _faults.Add((origin, $"{secrets} has no '{scalar.Value}'"));
+            }
+
+            return new SettingNode(origin);
+        }
+
+        bool isNull = scalar is { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" };
+        return new SettingNode(origin) { Text = isNull ? null : scalar.Value };
+    }
+
+    private SettingNode ReadList(SettingOrigin origin, int depth)
+    {
+        var list = new SettingNode(origin) { Items = [] };
+        while (!_parser.TryConsume<SequenceEnd>(out _))
+        {
+            list.Items.Add(ReadNode(depth + 1));
+        }
+
+        return list;
+    }
+
+    private SettingNode ReadMap(SettingOrigin origin, int depth)
+    {
+        var map = new SettingNode(origin);
+        List<SettingNode> merged = [];
+        while (!_parser.TryConsume<MappingEnd>(out _))
+        {
+            (SettingNode key, SettingNode value) = (ReadNode(depth + 1), ReadNode(depth + 1));
+            if (key.Text == "<<")
+            {
+                merged.AddRange(value.Items ?? [value]);
+            }
+            else if (key.Text is null)
+            {
+                _faults.Add((key.Origin, "expected a name as the key"));
+            }
+            else if (!map.Entries.TryAdd(key.Text, value.At(key.Origin)))
+            {
+                _faults.Add((key.Origin, $"'{key.Text}' is already set on line {map.Entries[key.Text].Origin.Line}"));
+            }
+        }
+
+        foreach ((string key, SettingNode value) in merged.SelectMany(node => node.Entries))
+        {
+            map.Entries.TryAdd(key, value);
+        }
+
+        return map;
+    }
+
+    private SettingOrigin OriginOf(ParsingEvent place) => new(_path, (int)place.Start.Line);
+}

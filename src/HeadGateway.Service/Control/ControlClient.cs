@@ -1,0 +1,72 @@
+using System.Net.Sockets;
+using System.Text.Json;
+using HeadGateway.Pipeline;
+
+namespace HeadGateway.Service.Control;
+
+/// <summary>The command line's end of the control socket.</summary>
+internal sealed class ControlClient(string folder)
+{
+    public string Folder => folder;
+
+    /// <summary>How long the daemon may stay silent. A procedure sets its own pace, so it is waited for without end.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>The final reply, unless it says that the request failed.</summary>
+    public static JsonElement Checked(JsonElement reply) => reply.GetProperty("error").GetString() is not { } error
+        ? reply
+        : throw (reply.TryGetProperty("refused", out _) ? new InputException(error) : new FailureException(error));
+
+    public JsonElement Send(string command, Action<Utf8JsonWriter> writeArguments, Action<string> receive) =>
+        TrySend(command, writeArguments, receive)
+        ?? throw new FailureException($"the daemon is not running on {folder}; start it with 'headgateway run', or pass its --config");
+
+    /// <summary>Returns the final reply, or null where no daemon listens. Earlier lines go to <paramref name="receive"/>.</summary>
+    public JsonElement? TrySend(string command, Action<Utf8JsonWriter> writeArguments, Action<string> receive)
+    {
+        using Socket? socket = TryConnect();
+        if (socket is null)
+        {
+            return null;
+        }
+
+        socket.ReceiveTimeout = (int)Patience.TotalMilliseconds;
+        using var stream = new NetworkStream(socket);
+        using var lines = new StreamReader(stream, bufferSize: 1 << 16);
+        try
+        {
+            stream.Write([.. JsonLine.Of(json => { json.WriteString("command", command); writeArguments(json); }), (byte)'\n']);
+            while (lines.ReadLine() is [.., '}'] line)
+            {
+                if (line[0] == ControlSocket.ReplyMark)
+                {
+                    return JsonElement.Parse(line.AsSpan(1));
+                }
+
+                receive(line);
+            }
+        }
+        catch (IOException error) when (error.InnerException is SocketException { SocketErrorCode: var code })
+        {
+            throw new FailureException(code == SocketError.TimedOut ? "the daemon does not answer" : "the daemon closed the connection", error);
+        }
+
+        throw new FailureException("the daemon closed the connection");
+    }
+
+    private Socket? TryConnect()
+    {
+        try
+        {
+            return ControlSocket.Open(folder, (socket, address) => socket.Connect(address));
+        }
+        catch (SocketException error) when (error.SocketErrorCode == SocketError.AccessDenied)
+        {
+            throw new FailureException($"{folder} is for the service's user and group; join that group, or use sudo", error);
+        }
+        catch (SocketException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace HeadGateway.Service;
+
+/// <summary>The few system calls that .NET does not offer.</summary>
+internal static partial class Libc
+{
+    /// <summary>Null where the folder cannot be opened.</summary>
+    public static SafeFileHandle? OpenFolder(string path)
+    {
+        const int ReadOnlyCloseOnExec = 0x80000;
+        return Open(path, ReadOnlyCloseOnExec) is >= 0 and var descriptor ? new SafeFileHandle(descriptor, ownsHandle: true) : null;
+    }
+
+    /// <summary>Whether the kernel says that a time service keeps its clock right.</summary>
+    public static bool IsClockSynchronised()
+    {
+        const int TimeError = 5;
+
+        // A struct timex of zeros only asks.
+        return AdjustTime(stackalloc long[64]) is >= 0 and not TimeError;
+    }
+
+    [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
+    public static partial nint Write(int descriptor, ReadOnlySpan<byte> bytes, nint count);
+
+    [LibraryImport("libc", EntryPoint = "umask")]
+    public static partial UnixFileMode DenyInNewFiles(UnixFileMode permissions);
+
+    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Open(string path, int flags);
+
+    [LibraryImport("libc", EntryPoint = "adjtimex")]
+    private static partial int AdjustTime(Span<long> timex);
+}

@@ -1,0 +1,40 @@
+using Microsoft.Extensions.Logging;
+
+namespace HeadGateway.Service;
+
+/// <summary>Every line that the daemon logs. None takes a secret.</summary>
+internal static partial class Log
+{
+    [LoggerMessage(LogLevel.Information, "gateway {Gateway} started with {Sensors} sensor(s); data in {Folder}")]
+    public static partial void Started(this ILogger log, string gateway, int sensors, string folder);
+
+    [LoggerMessage(LogLevel.Information, "stopped; the last event is number {LastSeq}")]
+    public static partial void Stopped(this ILogger log, long lastSeq);
+
+    [LoggerMessage(LogLevel.Warning, "{Folder} holds health data and is open to all users; close it with chmod o-rwx")]
+    public static partial void FolderIsOpen(this ILogger log, string folder);
+
+    [LoggerMessage(LogLevel.Information, "connected to the broker at {Url}")]
+    public static partial void BrokerConnected(this ILogger log, string url);
+
+    [LoggerMessage(LogLevel.Warning, "no connection to the broker at {Url}: {Problem} (retrying; events are stored meanwhile)")]
+    public static partial void BrokerUnreachable(this ILogger log, string url, string problem);
+
+    [LoggerMessage(LogLevel.Error, "the broker refuses the topic {Topic} ({Reason}); check its access rules")]
+    public static partial void TopicRefused(this ILogger log, string topic, string reason);
+
+    [LoggerMessage(LogLevel.Error, "the store cannot be used: {Problem} (retrying; events wait in memory)")]
+    public static partial void StoreFailed(this ILogger log, string problem);
+
+    [LoggerMessage(LogLevel.Warning, "the store works again; {Lost} event(s) have been lost since the start")]
+    public static partial void StoreRecovered(this ILogger log, long lost);
+
+    [LoggerMessage(LogLevel.Error, "{Lost} event(s) could not be stored")]
+    public static partial void EventsLost(this ILogger log, long lost);
+
+    [LoggerMessage(LogLevel.Warning, "the store is at its limit, and erases events that the broker has not had ({Erased} so far)")]
+    public static partial void UndeliveredErased(this ILogger log, long erased);
+
+    [LoggerMessage("{About}: {Message}")]
+    public static partial void About(this ILogger log, LogLevel level, string about, string message);
+}

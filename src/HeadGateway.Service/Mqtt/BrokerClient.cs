@@ -1,0 +1,98 @@
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+using HeadGateway.Service.Configuration;
+using MQTTnet;
+using MQTTnet.Exceptions;
+using MQTTnet.Formatter;
+using MQTTnet.Protocol;
+
+namespace HeadGateway.Service.Mqtt;
+
+/// <summary>Connects to the configured broker, and says in the user's terms why that failed.</summary>
+internal static class BrokerClient
+{
+    /// <summary>The broker drops a larger message meant for us, so that nobody can fill the gateway's memory.</summary>
+    private const uint LargestMessageBytes = 4 << 20;
+
+    /// <summary>Returns how many unacknowledged messages the broker takes.</summary>
+    /// <param name="willTopic">Where the broker says <c>offline</c> when the connection is lost, if anywhere.</param>
+    /// <exception cref="FailureException">The broker refused the login.</exception>
+    public static async Task<int> ConnectAsync(this IMqttClient client, MqttConfig config, string clientId, string? willTopic, CancellationToken cancel)
+    {
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer(config.Host, config.Port)
+            .WithClientId(clientId)
+            .WithProtocolVersion(config.UsesVersion5 ? MqttProtocolVersion.V500 : MqttProtocolVersion.V311)
+            .WithMaximumPacketSize(config.UsesVersion5 ? LargestMessageBytes : 0)
+            .WithTimeout(BrokerSession.Deadline);
+        if (willTopic is not null)
+        {
+            options.WithWillTopic(willTopic).WithWillPayload(Topics.Offline).WithWillRetain()
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+        }
+
+        if (config.Username is not null)
+        {
+            options.WithCredentials(config.Username, config.Password);
+        }
+
+        if (config.Tls is { } tls)
+        {
+            options.WithTlsOptions(builder => Secure(builder, tls));
+        }
+
+        using CancellationTokenSource deadline = BrokerSession.WithDeadline(cancel);
+        MqttClientConnectResult result = await client.ConnectAsync(options.Build(), deadline.Token);
+        return result.ResultCode switch
+        {
+            // 20 is mosquitto's limit, which version 3.1.1 has no way to announce.
+            MqttClientConnectResultCode.Success => config.UsesVersion5 ? result.ReceiveMaximum ?? ushort.MaxValue : 20,
+            MqttClientConnectResultCode.BadUserNameOrPassword or MqttClientConnectResultCode.NotAuthorized =>
+                throw new FailureException("it refused the login; check mqtt.username and mqtt.password"),
+            MqttClientConnectResultCode.UnsupportedProtocolVersion =>
+                throw new FailureException("it does not speak this version of MQTT; set mqtt.protocol to 3.1.1 or 5"),
+            var code => throw new FailureException($"it refused the connection ({code})"),
+        };
+    }
+
+    public static string Explain(Exception error)
+    {
+        for (Exception? cause = error; cause is not null; cause = cause.InnerException)
+        {
+            string? reason = cause switch
+            {
+                FailureException => cause.Message,
+                SocketException { SocketErrorCode: SocketError.ConnectionRefused } => "nothing listens there; is the broker running?",
+                SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain } => "its name is not found; check mqtt.url",
+                SocketException => cause.Message,
+                AuthenticationException => $"TLS failed; check mqtt.ca_file, the host name and the clock: {cause.Message}",
+                MqttCommunicationTimedOutException or OperationCanceledException => "it does not answer",
+                _ => null,
+            };
+            if (reason is not null)
+            {
+                return reason;
+            }
+        }
+
+        return $"the connection was closed ({error.GetBaseException().Message})";
+    }
+
+    private static void Secure(MqttClientTlsOptionsBuilder options, TlsConfig tls)
+    {
+        // A private authority publishes no revocation list, and a gateway may have no way out to a public one.
+        options.UseTls().WithRevocationMode(X509RevocationMode.NoCheck)
+            .WithCertificateValidationHandler(check => check.SslPolicyErrors == SslPolicyErrors.None);
+        if (tls.Authorities.Count > 0)
+        {
+            options.WithTrustChain(tls.Authorities);
+        }
+
+        if (tls.Client is not null)
+        {
+            options.WithClientCertificates([tls.Client]);
+        }
+    }
+}

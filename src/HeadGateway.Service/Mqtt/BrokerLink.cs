@@ -1,0 +1,158 @@
+using System.Buffers;
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Text;
+using HeadGateway.Drivers;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Storage;
+using Microsoft.Extensions.Logging;
+using MQTTnet;
+
+namespace HeadGateway.Service.Mqtt;
+
+/// <summary>Takes a message from a topic. It must neither block nor throw.</summary>
+internal delegate void MessageReceiver(ReadOnlySequence<byte> payload, bool isRetained);
+
+/// <summary>Keeps the gateway connected to its broker for ever, and runs the senders while it is.</summary>
+internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopics retained, StoreWorker store, ILogger log)
+{
+    private static readonly TimeSpan LongestGoodbye = TimeSpan.FromSeconds(3);
+
+    private readonly Topics _topics = new(gateway);
+    private readonly Dictionary<string, MessageReceiver> _receivers = [];
+    private readonly ConcurrentDictionary<string, string> _refusals = new();
+    private readonly TaskCompletionSource _firstConnection = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Backoff _backoff = new(TimeSpan.FromSeconds(0.25), TimeSpan.FromSeconds(10));
+    private string? _connectionProblem;
+
+    public LiveMessages Events { get; } = new();
+
+    public LiveMessages Responses { get; } = new();
+
+    public LogSender Log { get; } = new(store, new Topics(gateway).Log);
+
+    public string Url => config.Url;
+
+    public bool IsConnected { get; private set; }
+
+    public Task FirstConnection => _firstConnection.Task;
+
+    /// <summary>Why there is no connection, or which topic the broker refuses. Null when all is well.</summary>
+    public string? Problem => _connectionProblem ?? _refusals.Select(refusal => $"it refuses {refusal.Key} ({refusal.Value})").FirstOrDefault();
+
+    /// <summary>Call before <see cref="RunAsync"/>. The topic has no wildcards.</summary>
+    public void Subscribe(string topic, MessageReceiver receive) => _receivers[topic] = _receivers.GetValueOrDefault(topic) + receive;
+
+    /// <summary>On <paramref name="stop"/> it sends what it can in a few seconds, says <c>offline</c>, and returns.</summary>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            long start = Stopwatch.GetTimestamp();
+            try
+            {
+                await ConnectOnceAsync(stop);
+            }
+            catch (Exception error) when (error is not OutOfMemoryException)
+            {
+                string problem = BrokerClient.Explain(error);
+                if (problem != _connectionProblem && !stop.IsCancellationRequested)
+                {
+                    log.BrokerUnreachable(Url, problem);
+                }
+
+                _connectionProblem = problem;
+            }
+
+            // A broker that accepts and then drops the connection must not be hammered either.
+            if (IsConnected && Stopwatch.GetElapsedTime(start) > TimeSpan.FromSeconds(2))
+            {
+                _backoff.Reset();
+            }
+
+            IsConnected = false;
+            await Task.Delay(_backoff.Next(), stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task ConnectOnceAsync(CancellationToken stop)
+    {
+        using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        var lost = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        client.DisconnectedAsync += gone => Task.FromResult(lost.TrySetException(new FailureException(
+            gone.Reason == MqttClientDisconnectReason.SessionTakenOver
+                ? "another gateway has connected with the same id; give each its own 'gateway'"
+                : "the connection was lost")));
+        client.ApplicationMessageReceivedAsync += received =>
+        {
+            MqttApplicationMessage message = received.ApplicationMessage;
+            _receivers.GetValueOrDefault(message.Topic)?.Invoke(message.Payload, message.Retain);
+            return Task.CompletedTask;
+        };
+
+        int receiveMaximum = await client.ConnectAsync(config, "headgateway-" + gateway, _topics.Status, stop);
+        var session = new BrokerSession(client, config.UsesVersion5, receiveMaximum, NoteAnswer);
+        foreach (string topic in _receivers.Keys)
+        {
+            await session.SubscribeAsync(topic, stop);
+        }
+
+        // States are right before they count as available, and available before any event: Home Assistant ignores the
+        // first change after `unavailable`.
+        retained.ResendAll();
+        await retained.SendChangesAsync(session, stop);
+        await SayAsync(session, Topics.Online, stop);
+        (IsConnected, _connectionProblem) = (true, null);
+        log.BrokerConnected(Url);
+        _firstConnection.TrySetResult();
+
+        await SendUntilAsync(session, lost.Task, stop);
+        using var goodbye = new CancellationTokenSource(LongestGoodbye);
+        await SayAsync(session, Topics.Offline, goodbye.Token);
+        await client.DisconnectAsync(cancellationToken: goodbye.Token);
+    }
+
+    /// <summary>Returns after a clean stop, and throws when the connection fails.</summary>
+    private async Task SendUntilAsync(BrokerSession session, Task lost, CancellationToken stop)
+    {
+        using var end = new CancellationTokenSource();
+        Task[] tasks =
+        [
+            retained.RunAsync(session, end.Token),
+            Events.RunAsync(session, session.LiveWindow, end.Token),
+            Responses.RunAsync(session, 1, end.Token),
+            Log.RunAsync(session, end.Token),
+            DrainAsync(stop, end.Token),
+        ];
+        Task first = await Task.WhenAny([lost, .. tasks]);
+        await end.CancelAsync();
+        await Task.WhenAll(tasks).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await first;
+    }
+
+    private async Task DrainAsync(CancellationToken stop, CancellationToken end)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, end);
+        await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        long start = Stopwatch.GetTimestamp();
+        while (!(retained.IsIdle && Events.IsIdle && Responses.IsIdle && store.Backlog == 0) && Stopwatch.GetElapsedTime(start) < LongestGoodbye)
+        {
+            await Task.Delay(10, end);
+        }
+    }
+
+    private Task<bool> SayAsync(BrokerSession session, string status, CancellationToken cancel) =>
+        session.PublishAsync(_topics.Status, Encoding.UTF8.GetBytes(status), cancel, retain: true);
+
+    private void NoteAnswer(string topic, string? refusal)
+    {
+        if (refusal is null)
+        {
+            _refusals.TryRemove(topic, out _);
+        }
+        else if (_refusals.TryAdd(topic, refusal))
+        {
+            log.TopicRefused(topic, refusal);
+        }
+    }
+}

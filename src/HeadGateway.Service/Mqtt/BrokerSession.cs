@@ -1,0 +1,53 @@
+using MQTTnet;
+using MQTTnet.Protocol;
+
+namespace HeadGateway.Service.Mqtt;
+
+/// <summary>One connection to the broker. Every call has a deadline, since the client's own timeout bounds none of them.</summary>
+internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int receiveMaximum, Action<string, string?> noteAnswer)
+{
+    public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
+
+    /// <summary>How many live events may await their acknowledgement. The log leaves room for them.</summary>
+    public int LiveWindow { get; } = Math.Clamp(receiveMaximum / 5, 1, 4);
+
+    /// <summary>The client does not keep to the broker's limit by itself. One place each is for states and responses.</summary>
+    public int LogWindow => Math.Clamp(receiveMaximum - LiveWindow - 2, 1, 64);
+
+    /// <summary>Publishes at QoS 1. False means that the broker refused; a lost connection throws.</summary>
+    /// <param name="expiresS">After how long the broker should no longer deliver it, or 0.</param>
+    public async Task<bool> PublishAsync(string topic, byte[] payload, CancellationToken cancel, bool retain = false, uint expiresS = 0)
+    {
+        using CancellationTokenSource deadline = WithDeadline(cancel);
+        var message = new MqttApplicationMessage
+        {
+            Topic = topic,
+            PayloadSegment = payload,
+            QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce,
+            Retain = retain,
+            MessageExpiryInterval = usesVersion5 ? expiresS : 0,
+        };
+        MqttClientPublishResult result = await client.PublishAsync(message, deadline.Token);
+        noteAnswer(topic, result.IsSuccess ? null : $"{result.ReasonCode}");
+        return result.IsSuccess;
+    }
+
+    public async Task SubscribeAsync(string topic, CancellationToken cancel)
+    {
+        using CancellationTokenSource deadline = WithDeadline(cancel);
+
+        // The retain flag is kept as published, so that a retained command can be told from a fresh one.
+        MqttClientSubscribeOptions options = new MqttClientSubscribeOptionsBuilder()
+            .WithTopicFilter(topic, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: usesVersion5)
+            .Build();
+        MqttClientSubscribeResultCode code = (await client.SubscribeAsync(options, deadline.Token)).Items.First().ResultCode;
+        noteAnswer(topic, code <= MqttClientSubscribeResultCode.GrantedQoS2 ? null : $"{code}");
+    }
+
+    public static CancellationTokenSource WithDeadline(CancellationToken cancel)
+    {
+        var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        deadline.CancelAfter(Deadline);
+        return deadline;
+    }
+}

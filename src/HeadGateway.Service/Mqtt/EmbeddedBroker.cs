@@ -1,0 +1,54 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Text;
+using HeadGateway.Service.Configuration;
+using MQTTnet.Protocol;
+using MQTTnet.Server;
+
+namespace HeadGateway.Service.Mqtt;
+
+/// <summary>The embedded broker's port is in use.</summary>
+internal sealed class PortTakenException(string message, Exception cause) : IOException(message, cause);
+
+/// <summary>A broker inside the daemon, for when there is no other. It keeps nothing for a subscriber that is away.</summary>
+internal static class EmbeddedBroker
+{
+    public static async Task<MqttServer> StartAsync(MqttConfig config, IPAddress address)
+    {
+        bool isVersion6 = address.AddressFamily == AddressFamily.InterNetworkV6;
+        MqttServerOptions options = new MqttServerOptionsBuilder()
+            .WithDefaultEndpoint()
+            .WithDefaultEndpointPort(config.Port)
+            .WithDefaultEndpointBoundIPAddress(isVersion6 ? IPAddress.None : address)
+            .WithDefaultEndpointBoundIPV6Address(isVersion6 ? address : IPAddress.None)
+            .WithMaxPendingMessagesPerClient(10_000)
+            .Build();
+        MqttServer server = new MqttServerFactory().CreateMqttServer(options);
+        server.ValidatingConnectionAsync += login =>
+        {
+            if (config.Password is { } password
+                && !(login.UserName == config.Username && CryptographicOperations.FixedTimeEquals(login.RawPassword, Encoding.UTF8.GetBytes(password))))
+            {
+                login.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;
+            }
+
+            return Task.CompletedTask;
+        };
+
+        try
+        {
+            await server.StartAsync();
+            return server;
+        }
+        catch (SocketException error)
+        {
+            server.Dispose();
+            string message = $"the embedded broker cannot listen on {new IPEndPoint(address, config.Port)}: {error.Message}; "
+                + "set mqtt.port to another, or mqtt.url to the broker that is already there";
+            throw error.SocketErrorCode == SocketError.AddressAlreadyInUse
+                ? new PortTakenException(message, error)
+                : new FailureException(message, error);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+
+namespace HeadGateway.Service.Mqtt;
+
+/// <summary>
+/// Messages that are worth sending only while fresh. Each is tried once: a nod that arrived late or twice would switch
+/// a light, and the log has it regardless.
+/// </summary>
+internal sealed class LiveMessages
+{
+    private const double FreshS = 5;
+
+    private readonly Channel<(string Topic, byte[] Payload, long QueuedAt)> _queue;
+    private long _unsettled;
+    private long _expired;
+
+    public LiveMessages() => _queue = Channel.CreateBounded<(string, byte[], long)>(
+        new BoundedChannelOptions(8192) { FullMode = BoundedChannelFullMode.DropOldest }, _ => Expire());
+
+    public bool IsIdle => Interlocked.Read(ref _unsettled) == 0;
+
+    /// <summary>How many could not go out in time.</summary>
+    public long Expired => Interlocked.Read(ref _expired);
+
+    public void Send(string topic, byte[] payload)
+    {
+        Interlocked.Increment(ref _unsettled);
+        _queue.Writer.TryWrite((topic, payload, Stopwatch.GetTimestamp()));
+    }
+
+    public async Task RunAsync(BrokerSession session, int window, CancellationToken cancel)
+    {
+        var inFlight = new Queue<Task>();
+        while (true)
+        {
+            // With nothing to send, acknowledgements are awaited too, so that a frozen broker is noticed.
+            while (inFlight.Count >= window || (inFlight.Count > 0 && !await MoreComesBeforeAsync(inFlight.Peek(), cancel)))
+            {
+                await inFlight.Dequeue();
+            }
+
+            (string topic, byte[] payload, long queuedAt) = await _queue.Reader.ReadAsync(cancel);
+            double leftS = FreshS - Stopwatch.GetElapsedTime(queuedAt).TotalSeconds;
+            if (leftS > 0)
+            {
+                inFlight.Enqueue(PublishAsync(session, topic, payload, (uint)Math.Ceiling(leftS), cancel));
+            }
+            else
+            {
+                Expire();
+            }
+        }
+    }
+
+    private async ValueTask<bool> MoreComesBeforeAsync(Task acknowledged, CancellationToken cancel) =>
+        _queue.Reader.Count > 0 || await Task.WhenAny(acknowledged, _queue.Reader.WaitToReadAsync(cancel).AsTask()) != acknowledged;
+
+    private async Task PublishAsync(BrokerSession session, string topic, byte[] payload, uint expiresS, CancellationToken cancel)
+    {
+        try
+        {
+            await session.PublishAsync(topic, payload, cancel, expiresS: expiresS);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _unsettled);
+        }
+    }
+
+    private void Expire()
+    {
+        Interlocked.Increment(ref _expired);
+        Interlocked.Decrement(ref _unsettled);
+    }
+}

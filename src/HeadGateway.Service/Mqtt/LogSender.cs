@@ -1,0 +1,93 @@
+using HeadGateway.Drivers;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Mqtt;
+
+/// <summary>Delivers what is on disk to the log topic, in order and at least once, and moves the cursor behind it.</summary>
+internal sealed class LogSender
+{
+    private const long None = long.MaxValue;
+
+    private readonly StoreWorker _store;
+    private readonly string _topic;
+    private readonly Nudge _more = new();
+    private readonly Lock _rewinding = new();
+    private long _resendAfter = None;
+
+    public LogSender(StoreWorker store, string topic)
+    {
+        (_store, _topic) = (store, topic);
+        store.Committed += _more.Give;
+    }
+
+    /// <summary>Sends the log again from an event on.</summary>
+    public void Resend(long fromSeq)
+    {
+        lock (_rewinding)
+        {
+            _resendAfter = Math.Min(_resendAfter, fromSeq - 1);
+        }
+
+        _more.Give();
+    }
+
+    public async Task RunAsync(BrokerSession session, CancellationToken cancel)
+    {
+        var backoff = new Backoff(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(10));
+        while (true)
+        {
+            lock (_rewinding)
+            {
+                (_store.DeliveredSeq, _resendAfter) = (Math.Min(_store.DeliveredSeq, _resendAfter), None);
+            }
+
+            if (_store.Backlog == 0)
+            {
+                await _more.WaitAsync(cancel);
+            }
+            else if (await SendPageAsync(session, cancel))
+            {
+                backoff.Reset();
+            }
+            else
+            {
+                await Task.Delay(backoff.Next(), cancel);
+            }
+        }
+    }
+
+    /// <summary>False where the broker refused or the store could not be read. Each has told the log why.</summary>
+    private async Task<bool> SendPageAsync(BrokerSession session, CancellationToken cancel)
+    {
+        EventPage page;
+        try
+        {
+            var query = new EventQuery { AfterSeq = _store.DeliveredSeq };
+            page = await _store.ReadAsync(store => store.Read(query)).WaitAsync(cancel);
+        }
+        catch (FailureException)
+        {
+            return false;
+        }
+
+        var inFlight = new Queue<Task<bool>>();
+        for (int acknowledged = 0; acknowledged < page.Events.Count; acknowledged++)
+        {
+            while (inFlight.Count < session.LogWindow && acknowledged + inFlight.Count < page.Events.Count)
+            {
+                inFlight.Enqueue(session.PublishAsync(_topic, page.Events[acknowledged + inFlight.Count].Json, cancel));
+            }
+
+            if (!await inFlight.Dequeue())
+            {
+                await Task.WhenAll(inFlight);
+                return false;
+            }
+
+            _store.DeliveredSeq = page.Events[acknowledged].Seq;
+        }
+
+        _store.DeliveredSeq = page.ReachedSeq;
+        return true;
+    }
+}

@@ -1,0 +1,106 @@
+using System.Text;
+
+namespace HeadGateway.Service.Mqtt;
+
+/// <summary>What the retained topics should hold. Changes go out in order, and everything again after a reconnection.</summary>
+internal sealed class RetainedTopics
+{
+    private readonly OrderedDictionary<string, byte[]> _payloads = [];
+    private readonly List<string> _unsent = [];
+    private readonly Nudge _changed = new();
+
+    public bool IsIdle
+    {
+        get
+        {
+            lock (_unsent)
+            {
+                return _unsent.Count == 0;
+            }
+        }
+    }
+
+    public IReadOnlyList<string> Held
+    {
+        get
+        {
+            lock (_unsent)
+            {
+                return [.. _payloads.Where(topic => topic.Value.Length > 0).Select(topic => topic.Key)];
+            }
+        }
+    }
+
+    public byte[]? Get(string topic)
+    {
+        lock (_unsent)
+        {
+            return _payloads.GetValueOrDefault(topic);
+        }
+    }
+
+    public void Set(string topic, string text) => Set(topic, Encoding.UTF8.GetBytes(text));
+
+    /// <summary>An empty payload clears the topic.</summary>
+    public void Set(string topic, byte[] payload)
+    {
+        lock (_unsent)
+        {
+            if (_payloads.TryGetValue(topic, out byte[]? old) && old.AsSpan().SequenceEqual(payload))
+            {
+                return;
+            }
+
+            _payloads[topic] = payload;
+            if (!_unsent.Contains(topic))
+            {
+                _unsent.Add(topic);
+            }
+        }
+
+        _changed.Give();
+    }
+
+    /// <summary>For when the broker or Home Assistant may have forgotten.</summary>
+    public void ResendAll()
+    {
+        lock (_unsent)
+        {
+            _unsent.AddRange([.. _payloads.Keys.Except(_unsent)]);
+        }
+
+        _changed.Give();
+    }
+
+    public async Task RunAsync(BrokerSession session, CancellationToken cancel)
+    {
+        while (true)
+        {
+            await SendChangesAsync(session, cancel);
+            await _changed.WaitAsync(cancel);
+        }
+    }
+
+    /// <summary>Sends what is unsent now. What changes meanwhile waits for the next round.</summary>
+    public async Task SendChangesAsync(BrokerSession session, CancellationToken cancel)
+    {
+        string[] topics;
+        lock (_unsent)
+        {
+            topics = [.. _unsent];
+        }
+
+        foreach (string topic in topics)
+        {
+            byte[] payload = Get(topic)!;
+            await session.PublishAsync(topic, payload, cancel, retain: true);
+            lock (_unsent)
+            {
+                if (_payloads[topic] == payload)
+                {
+                    _unsent.Remove(topic);
+                }
+            }
+        }
+    }
+}

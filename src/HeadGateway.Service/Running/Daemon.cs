@@ -1,0 +1,50 @@
+using HeadGateway.Service.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+
+namespace HeadGateway.Service.Running;
+
+/// <summary>Hosts a gateway as a worker service: logging, signals, and systemd's notifications.</summary>
+internal static class Daemon
+{
+    /// <summary>Runs until SIGTERM, Ctrl+C or <paramref name="stop"/>.</summary>
+    /// <param name="prepare">Is shown the gateway before it starts.</param>
+    public static async Task RunAsync(GatewayConfig config, LogLevel quietest, Action<Gateway>? prepare, CancellationToken stop)
+    {
+        // This is health data: nothing that the daemon writes is for other users.
+        Libc.DenyInNewFiles(UnixFileMode.GroupWrite | UnixFileMode.OtherRead | UnixFileMode.OtherWrite | UnixFileMode.OtherExecute);
+
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
+        builder.Services.AddSystemd();
+        builder.Logging.SetMinimumLevel(quietest).AddFilter("Microsoft", LogLevel.Warning).AddConsole(console =>
+            (console.FormatterName, console.LogToStandardErrorThreshold) = (LogFormatter.FormatterName, LogLevel.Trace));
+        builder.Services
+            .AddSingleton<ConsoleFormatter, LogFormatter>()
+            .AddSingleton(services => new Gateway(
+                config,
+                new WallClock(TimeProvider.System, Libc.IsClockSynchronised),
+                services.GetRequiredService<ILoggerFactory>().CreateLogger("headgateway")))
+            .AddSingleton<Worker>()
+            .AddHostedService(services => services.GetRequiredService<Worker>());
+
+        using IHost host = builder.Build();
+
+        // Made before the host starts, so that a refusal is one plain message rather than a failed service's stack trace.
+        Gateway gateway = host.Services.GetRequiredService<Gateway>();
+        prepare?.Invoke(gateway);
+        Worker worker = host.Services.GetRequiredService<Worker>();
+        await host.StartAsync(CancellationToken.None);
+        await host.WaitForShutdownAsync(stop);
+        if (worker.ExecuteTask is { IsFaulted: true })
+        {
+            throw new FailureException("the daemon stopped after an internal error");
+        }
+    }
+
+    private sealed class Worker(Gateway gateway) : BackgroundService
+    {
+        protected override Task ExecuteAsync(CancellationToken stoppingToken) => gateway.RunAsync(stoppingToken);
+    }
+}

@@ -1,0 +1,52 @@
+using System.Security.Cryptography;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Running;
+
+/// <summary>Gives each event its id and wall time, and sends it down both paths: the live topic, and the store.</summary>
+internal sealed class EventRouter(string gateway, WallClock clock, StoreWorker store, LiveMessages? live)
+{
+    private readonly Topics _topics = new(gateway);
+    private long _count;
+
+    /// <summary>Raised on the thread that the event came from, so a handler must not block.</summary>
+    public event Action<GatewayEvent, StampedEvent>? Routed;
+
+    /// <summary>Random, so that it depends on neither the clock nor anything that a cloned card shares.</summary>
+    public string RunId { get; } = RandomNumberGenerator.GetHexString(16, lowercase: true);
+
+    public void Route(GatewayEvent happened, string? subject, byte[]? subjectNote = null)
+    {
+        DateTimeOffset time = clock.At(happened.Timing.StartS);
+        byte[] json = JsonLine.Of(json =>
+        {
+            happened.WriteTo(new FieldWriter(json));
+            json.WriteString("id", $"{RunId}-{Interlocked.Increment(ref _count)}");
+            json.WriteString("time", WallClock.Format(time));
+            json.WriteBoolean("clock_synced", clock.IsSynchronised);
+            json.WriteString("gateway", gateway);
+            foreach ((string name, string? value) in new[] { ("subject", subject), ("sensor", happened.Sensor), ("method", happened.Method) })
+            {
+                if (value is not null)
+                {
+                    json.WriteString(name, value);
+                }
+            }
+
+            json.WriteString("run_id", RunId);
+        });
+        var stamped = new StampedEvent(happened.Type, subject, time, json) { SubjectNote = subjectNote };
+        if (subject is not null)
+        {
+            live?.Send(_topics.Event(subject, happened.Type), json);
+        }
+
+        Routed?.Invoke(happened, stamped);
+        if (happened.Keeping is Keeping.Grouped or Keeping.Urgent)
+        {
+            store.Append(stamped, happened.Keeping == Keeping.Urgent);
+        }
+    }
+}

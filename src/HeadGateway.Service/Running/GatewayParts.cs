@@ -1,0 +1,53 @@
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace HeadGateway.Service.Running;
+
+/// <summary>What the subjects of one running gateway share. Making it takes <c>data_dir</c> and opens the store.</summary>
+internal sealed class GatewayParts : IDisposable
+{
+    public GatewayParts(GatewayConfig config, WallClock clock, ILogger log)
+    {
+        (Config, Clock, Log, Topics) = (config, clock, log, new Topics(config.Id));
+        Folder = new DataFolder(config.DataFolder);
+        try
+        {
+            Store = new StoreWorker(Folder.Path, config.Storage, clock.Time, log);
+        }
+        catch
+        {
+            Folder.Dispose();
+            throw;
+        }
+
+        Broker = config.Mqtt is { } mqtt ? new BrokerLink(mqtt, config.Id, Retained, Store, log) : null;
+        Events = new EventRouter(config.Id, clock, Store, Broker?.Events);
+    }
+
+    public GatewayConfig Config { get; }
+
+    public WallClock Clock { get; }
+
+    public ILogger Log { get; }
+
+    public Topics Topics { get; }
+
+    public DataFolder Folder { get; }
+
+    public StoreWorker Store { get; }
+
+    /// <summary>Kept with or without a broker: it is also where <c>status</c> finds the present states.</summary>
+    public RetainedTopics Retained { get; } = new();
+
+    public BrokerLink? Broker { get; }
+
+    public EventRouter Events { get; }
+
+    public void Dispose()
+    {
+        Store.Dispose();
+        Folder.Dispose();
+    }
+}

@@ -1,0 +1,26 @@
+namespace HeadGateway.Service.Storage;
+
+/// <summary>Which events to read. A type also stands for those under it: <c>head</c> finds <c>head.motion</c>.</summary>
+internal sealed record EventQuery
+{
+    public long AfterSeq { get; init; }
+
+    public DateTimeOffset Since { get; init; } = DateTimeOffset.MinValue;
+
+    public DateTimeOffset Until { get; init; } = DateTimeOffset.MaxValue;
+
+    public IReadOnlyList<string> Types { get; init; } = [];
+
+    public IReadOnlyList<string> Subjects { get; init; } = [];
+
+    public bool Overlaps(long firstUnixMs, long lastUnixMs) =>
+        lastUnixMs >= Since.ToUnixTimeMilliseconds() && firstUnixMs < Until.ToUnixTimeMilliseconds();
+
+    public bool Matches(string type, string? subject, long unixMs) =>
+        Overlaps(unixMs, unixMs)
+        && (Subjects.Count == 0 || Subjects.Contains(subject))
+        && (Types.Count == 0 || Types.Any(wanted => type == wanted || type.StartsWith(wanted.TrimEnd('*', '.') + '.', StringComparison.Ordinal)));
+}
+
+/// <summary>A bounded step through the store. The next one goes on after <paramref name="ReachedSeq"/>.</summary>
+internal sealed record EventPage(IReadOnlyList<StoredEvent> Events, long ReachedSeq, bool IsLast);

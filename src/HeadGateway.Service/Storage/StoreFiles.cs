@@ -1,0 +1,73 @@
+using LiteDB;
+using LiteDB.Engine;
+
+namespace HeadGateway.Service.Storage;
+
+/// <summary>The store is open in another process.</summary>
+internal sealed class StoreBusyException(Exception cause) : IOException("the store is in use by another process", cause);
+
+/// <summary>An open LiteDB database, with the streams that it does not close itself.</summary>
+internal sealed class StoreFiles : IDisposable
+{
+    public const string DataName = "events.db";
+    public const string LogName = "events-log.db";
+
+    private const int WouldBlock = 11;
+
+    private readonly List<IDisposable> _owned = [];
+
+    /// <summary>Read-only, it changes nothing on disk, so that any user may look at a store or a backup.</summary>
+    public StoreFiles(string folder, bool readOnly)
+    {
+        (string dataPath, string logPath) = (Path.Combine(folder, DataName), Path.Combine(folder, LogName));
+        try
+        {
+            EngineSettings settings = readOnly
+                ? new() { LogStream = CopyOfLog(logPath), DataStream = Own(File.OpenRead(dataPath)), ReadOnly = true }
+                : new() { LogStream = Own(new DurableLog(logPath)), Filename = dataPath };
+            settings.Collation = Collation.Binary;
+            Database = Own(new LiteDatabase(new LiteEngine(settings)));
+        }
+        catch (Exception error)
+        {
+            Dispose();
+            if (error is IOException { HResult: WouldBlock })
+            {
+                throw new StoreBusyException(error);
+            }
+
+            throw;
+        }
+    }
+
+    public LiteDatabase Database { get; }
+
+    public static long SizeBytes(string folder) =>
+        new[] { DataName, LogName }.Select(name => new FileInfo(Path.Combine(folder, name))).Sum(file => file.Exists ? file.Length : 0);
+
+    public void Dispose()
+    {
+        _owned.Reverse();
+        _owned.ForEach(owned => owned.Dispose());
+        _owned.Clear();
+    }
+
+    private MemoryStream CopyOfLog(string path)
+    {
+        var copy = new MemoryStream();
+        if (File.Exists(path))
+        {
+            // It stays open, for its shared lock.
+            Own(File.OpenRead(path)).CopyTo(copy);
+            DurableLog.DropUncommittedTail(copy);
+        }
+
+        return copy;
+    }
+
+    private T Own<T>(T resource) where T : IDisposable
+    {
+        _owned.Add(resource);
+        return resource;
+    }
+}

@@ -1,0 +1,53 @@
+using System.Security.Cryptography;
+using LiteDB;
+
+namespace HeadGateway.Service.Storage;
+
+/// <summary>The store's own bookkeeping, written with every commit.</summary>
+internal sealed record StoreHeader(string StoreId)
+{
+    public const int Format = 1;
+    public const string Key = "store";
+
+    public long FirstSeq { get; init; } = 1;
+
+    /// <summary>Kept here because LiteDB's own counter starts again when a collection has been emptied.</summary>
+    public long LastSeq { get; init; }
+
+    /// <summary>The broker has every event up to this one.</summary>
+    public long DeliveredSeq { get; init; }
+
+    /// <summary>Events that a limit erased before the broker had them.</summary>
+    public long ErasedUndelivered { get; init; }
+
+    /// <summary>An estimate of the events' room in the file, whose own length says nothing once it has free pages.</summary>
+    public long UsedBytes { get; init; }
+
+    /// <summary>How long gateways have run on this store. No clock step can move it.</summary>
+    public double RunningS { get; init; }
+
+    public static StoreHeader New() => new(RandomNumberGenerator.GetHexString(16, lowercase: true));
+
+    public static StoreHeader From(BsonDocument document) => new(document["store_id"].AsString)
+    {
+        FirstSeq = document["first_seq"].AsInt64,
+        LastSeq = document["last_seq"].AsInt64,
+        DeliveredSeq = document["delivered_seq"].AsInt64,
+        ErasedUndelivered = document["erased_undelivered"].AsInt64,
+        UsedBytes = document["used_bytes"].AsInt64,
+        RunningS = document["running_s"].AsDouble,
+    };
+
+    public BsonDocument ToDocument() => new()
+    {
+        ["_id"] = Key,
+        ["format"] = Format,
+        ["store_id"] = StoreId,
+        ["first_seq"] = FirstSeq,
+        ["last_seq"] = LastSeq,
+        ["delivered_seq"] = DeliveredSeq,
+        ["erased_undelivered"] = ErasedUndelivered,
+        ["used_bytes"] = UsedBytes,
+        ["running_s"] = RunningS,
+    };
+}

@@ -1,0 +1,93 @@
+using System.Buffers.Binary;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using HeadGateway.Service.Configuration;
+
+namespace HeadGateway.Service.Subjects;
+
+/// <summary>Streams the head's pose over UDP, for head-tracked sound. A datagram that cannot go at once is dropped.</summary>
+internal sealed class PoseStream : IDisposable
+{
+    private readonly Target? _opentrack;
+    private readonly Target? _osc;
+
+    public PoseStream(PoseConfig config, Action<string> warn)
+    {
+        // opentrack takes x, y, z, yaw, pitch and roll as little-endian doubles.
+        _opentrack = config.Opentrack is { } opentrack ? new Target(opentrack, new byte[48], warn) : null;
+
+        // An OSC message is its path, its type tags and big-endian floats, each padded with zeros to four bytes.
+        string path = config.OscPath.PadRight((config.OscPath.Length / 4 * 4) + 4, '\0');
+        _osc = config.Osc is { } osc ? new Target(osc, [.. Encoding.ASCII.GetBytes(path + ",fff\0\0\0\0"), .. new byte[12]], warn) : null;
+    }
+
+    public void Send(float yawDeg, float pitchDeg, float rollDeg)
+    {
+        ReadOnlySpan<float> anglesDeg = [float.IsFinite(yawDeg) ? yawDeg : 0, pitchDeg, rollDeg];
+        for (int i = 0; i < anglesDeg.Length; i++)
+        {
+            if (_opentrack is not null)
+            {
+                BinaryPrimitives.WriteDoubleLittleEndian(_opentrack.Packet.AsSpan(^(24 - (8 * i))), anglesDeg[i]);
+            }
+
+            if (_osc is not null)
+            {
+                BinaryPrimitives.WriteSingleBigEndian(_osc.Packet.AsSpan(^(12 - (4 * i))), anglesDeg[i]);
+            }
+        }
+
+        _opentrack?.Send();
+        _osc?.Send();
+    }
+
+    public void Dispose()
+    {
+        _opentrack?.Dispose();
+        _osc?.Dispose();
+    }
+
+    private sealed class Target(DnsEndPoint address, byte[] packet, Action<string> warn) : IDisposable
+    {
+        private const long LookUpEveryMs = 30_000;
+
+        private readonly Socket _socket = new(SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
+        private long _nextLookUpMs;
+        private bool _hasWarned;
+
+        public byte[] Packet => packet;
+
+        public void Send()
+        {
+            // The network may come up after the daemon, and a name may move to another address.
+            if (Environment.TickCount64 >= _nextLookUpMs)
+            {
+                _nextLookUpMs = Environment.TickCount64 + LookUpEveryMs;
+                _ = ConnectAsync();
+            }
+
+            if (_socket.RemoteEndPoint is not null)
+            {
+                _socket.Send(packet, SocketFlags.None, out _);
+            }
+        }
+
+        public void Dispose() => _socket.Dispose();
+
+        private async Task ConnectAsync()
+        {
+            try
+            {
+                IPAddress[] found = await Dns.GetHostAddressesAsync(address.Host);
+                await _socket.ConnectAsync(found.MinBy(one => one.AddressFamily) ?? throw new SocketException((int)SocketError.HostNotFound), address.Port);
+                _hasWarned = false;
+            }
+            catch (SocketException error) when (!_hasWarned)
+            {
+                _hasWarned = true;
+                warn($"the pose stream cannot reach {address.Host}: {error.Message}");
+            }
+        }
+    }
+}

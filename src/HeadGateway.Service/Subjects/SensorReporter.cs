@@ -1,0 +1,56 @@
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Running;
+using Microsoft.Extensions.Logging;
+
+namespace HeadGateway.Service.Subjects;
+
+/// <summary>Tells of each change in a subject's sensors once: as an event, a log line and a retained status.</summary>
+internal sealed class SensorReporter(string subject, SubjectHost host, GatewayParts parts)
+{
+    public void SetStatus(SensorRun sensor, bool isOnline)
+    {
+        sensor.IsOnline = isOnline;
+        parts.Retained.Set(parts.Topics.SensorStatus(subject, sensor.Id), isOnline ? Topics.Online : Topics.Offline);
+    }
+
+    public void ReportOnline(SensorRun sensor, double timeS)
+    {
+        sensor.Problem = null;
+        sensor.RestartMeasuring();
+        SetStatus(sensor, isOnline: true);
+        host.Emit(new Notice("sensor.online", timeS, Keeping.Grouped) { Sensor = sensor.Id });
+        Log(LogLevel.Information, sensor, "online");
+    }
+
+    public void Report(SensorRun sensor, SensorNotice notice, double timeS)
+    {
+        bool isAlert = notice.Kind == NoticeKind.Alert;
+        (string, string?)[] fields = [("reason", notice.Reason), ("message", notice.Message)];
+        host.Emit(new Notice(isAlert ? "sensor.alert" : "sensor.offline", timeS, isAlert ? Keeping.Urgent : Keeping.Grouped, fields) { Sensor = sensor.Id });
+        Log(notice.Reason == "ended" ? LogLevel.Information : LogLevel.Warning, sensor, isAlert ? notice.Message : $"offline: {notice.Message}");
+        if (!isAlert)
+        {
+            sensor.Problem = notice.Message;
+            SetStatus(sensor, isOnline: false);
+        }
+    }
+
+    public void Report(SensorRun sensor, SensorProblem problem)
+    {
+        sensor.SignalProblems = problem.Active
+            ? sensor.SignalProblems.SetItem(problem.Problem, problem.Message)
+            : sensor.SignalProblems.Remove(problem.Problem);
+        Log(problem.Active ? LogLevel.Warning : LogLevel.Information, sensor, problem.Active ? problem.Message : $"no longer: {problem.Problem}");
+    }
+
+    private void Log(LogLevel level, SensorRun sensor, string message)
+    {
+        if (!host.IsMuted)
+        {
+            string about = $"{subject}/{sensor.Id}";
+            parts.Log.About(level, about, message);
+        }
+    }
+}

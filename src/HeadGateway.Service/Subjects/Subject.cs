@@ -1,0 +1,156 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Running;
+
+namespace HeadGateway.Service.Subjects;
+
+/// <summary>One person in the running daemon: their pipeline, and whether it is paused. It belongs to one thread.</summary>
+internal sealed class Subject : IDisposable
+{
+    private readonly GatewayParts _parts;
+    private readonly SensorReporter _reporter;
+    private double _idleAtS;
+
+    public Subject(SubjectConfig config, IReadOnlyList<SensorRun> sensors, GatewayParts parts)
+    {
+        (Config, Sensors, _parts) = (config, sensors, parts);
+        Host = new SubjectHost(config, parts);
+        Host.Emitted += NoteProblem;
+        _reporter = new SensorReporter(config.Id, Host, parts);
+        Controls = SubjectControls.Load(Host.Files);
+        Pipeline = StartPipeline();
+        Declare();
+        Host.Totals.PublishToday(0, Host.Analyses);
+    }
+
+    /// <summary>Raised when what the analyses declare may have changed.</summary>
+    public event Action? Declared;
+
+    public SubjectConfig Config { get; }
+
+    public IReadOnlyList<SensorRun> Sensors { get; }
+
+    public SubjectHost Host { get; }
+
+    public SubjectControls Controls { get; private set; }
+
+    public SubjectPipeline Pipeline { get; private set; }
+
+    public IEnumerable<CommandOffer> Offers => Host.Analyses.SelectMany(analysis => analysis.Declaration.Commands);
+
+    public void Add(int sensor, ReadOnlySpan<Sample> samples, bool followsDrop)
+    {
+        if (Controls.Paused)
+        {
+            return;
+        }
+
+        if (!Sensors[sensor].IsOnline)
+        {
+            _reporter.ReportOnline(Sensors[sensor], double.IsFinite(samples[0].TimeS) ? samples[0].TimeS : Pipeline.TimeS);
+        }
+
+        if (followsDrop)
+        {
+            Pipeline.NoteOverload(sensor);
+        }
+
+        Pipeline.Add(sensor, samples);
+    }
+
+    public void Notify(int sensor, SensorNotice notice)
+    {
+        if (notice.Kind != NoticeKind.Alert && !Controls.Paused)
+        {
+            Pipeline.Stop(sensor, notice.Kind == NoticeKind.Ended ? Interruption.Ended : Interruption.Silent);
+        }
+
+        _reporter.Report(Sensors[sensor], notice, Sensors[sensor].IsLive ? _parts.Clock.Run.NowS : Sensors[sensor].ReachedS);
+    }
+
+    /// <summary>Lets time pass when no sensor does it. After a fast replay the subject is ahead of the run's clock.</summary>
+    public void Tick()
+    {
+        double nowS = _parts.Clock.Run.NowS;
+        if (!Controls.Paused && nowS - _idleAtS >= 0.5)
+        {
+            if (Sensors.All(sensor => !sensor.IsOnline && (sensor.IsLive || sensor.HasEnded)))
+            {
+                Pipeline.Idle(Math.Max(nowS, Pipeline.TimeS > nowS ? Pipeline.TimeS + nowS - _idleAtS : 0));
+            }
+
+            _idleAtS = nowS;
+        }
+    }
+
+    /// <summary>Saves the controls first, so that a failure changes nothing.</summary>
+    public void SetControls(SubjectControls controls)
+    {
+        controls.Save(Host.Files);
+        bool togglesPause = controls.Paused != Controls.Paused;
+        Controls = controls;
+        if (togglesPause)
+        {
+            double timeS = Math.Max(_parts.Clock.Run.NowS, Sensors.Select(sensor => sensor.ReachedS).DefaultIfEmpty().Max());
+            if (controls.Paused)
+            {
+                Pipeline.Finish();
+            }
+
+            Host.IsMuted = false;
+            Host.Emit(new Notice(controls.Paused ? "subject.paused" : "subject.resumed", timeS, Keeping.Urgent));
+            Pipeline = StartPipeline();
+            _idleAtS = _parts.Clock.Run.NowS;
+        }
+
+        Declare();
+    }
+
+    /// <summary>Reads again what the analyses declare, and publishes the controls that follow from it.</summary>
+    public void Declare()
+    {
+        Host.Analyses =
+        [
+            .. Pipeline.Running.Select(one => new RunningAnalysis(one.Context.Name, [.. one.Context.Sensors.Select(s => s.Id)], one.Declaration)),
+        ];
+        _parts.Retained.Set(_parts.Topics.State(Config.Id, SubjectControls.StateName), Controls.ToState(Offers));
+        Declared?.Invoke();
+    }
+
+    /// <summary>Ends the analyses, so that their last events go out.</summary>
+    public void Finish()
+    {
+        Pipeline.Finish();
+        MarkSensorsOffline();
+    }
+
+    public void Dispose() => Host.Dispose();
+
+    /// <summary>A paused subject has a pipeline too, which gets no samples: its declarations are still needed.</summary>
+    private SubjectPipeline StartPipeline()
+    {
+        Host.IsMuted = Controls.Paused;
+        MarkSensorsOffline();
+        return Host.Files.Surviving(() => new SubjectPipeline(Config.SensorInfos, Config.Plans, Config.Options, Host));
+    }
+
+    private void MarkSensorsOffline()
+    {
+        foreach (SensorRun sensor in Sensors)
+        {
+            sensor.SignalProblems = [];
+            _reporter.SetStatus(sensor, isOnline: false);
+        }
+    }
+
+    private void NoteProblem(GatewayEvent happened)
+    {
+        if (happened is SensorProblem problem)
+        {
+            _reporter.Report(Sensors.First(sensor => sensor.Id == problem.Sensor), problem);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Running;
+using Microsoft.Extensions.Logging;
+
+namespace HeadGateway.Service.Subjects;
+
+/// <summary>Joins one subject's pipeline to the daemon: its events, retained states, files and pose stream.</summary>
+internal sealed class SubjectHost : PipelineHost, IDisposable
+{
+    private readonly string _subject;
+    private readonly GatewayParts _parts;
+    private readonly PoseStream _pose;
+    private string? _saveFailure;
+
+    public SubjectHost(SubjectConfig config, GatewayParts parts)
+    {
+        (_subject, _parts) = (config.Id, parts);
+        Files = new SubjectFiles(parts.Folder.SubjectFolder(_subject), damage => ReportProblem("damaged_file", damage));
+        Totals = new SubjectTotals(_subject, parts, parts.Store.ReadAsync(store => store.ReadNote(_subject)).GetAwaiter().GetResult());
+        _pose = new PoseStream(config.Pose, warning => parts.Log.About(LogLevel.Warning, _subject, warning));
+    }
+
+    /// <summary>Raised on the subject's thread, after the event has been sent on its way.</summary>
+    public event Action<GatewayEvent>? Emitted;
+
+    public SubjectFiles Files { get; }
+
+    public SubjectTotals Totals { get; }
+
+    public IReadOnlyList<RunningAnalysis> Analyses { get; set; } = [];
+
+    /// <summary>While true, no event of this subject leaves.</summary>
+    public bool IsMuted { get; set; }
+
+    public override void Emit(GatewayEvent happened)
+    {
+        if (IsMuted)
+        {
+            return;
+        }
+
+        if (happened is ProcedureResult { Ok: true } result && _saveFailure is not null)
+        {
+            happened = result with { Ok = false, Message = $"It holds only until the next restart: {_saveFailure}" };
+        }
+
+        if (happened is MinuteRow row)
+        {
+            Totals.Add(row, Analyses);
+        }
+        else
+        {
+            _parts.Events.Route(happened, _subject);
+        }
+
+        Emitted?.Invoke(happened);
+    }
+
+    public override void SetState(AnalysisState state) => _parts.Retained.Set(_parts.Topics.State(_subject, state.Analysis), JsonLine.Of(json =>
+    {
+        json.WriteString("label", state.Label);
+        foreach ((Reading reading, double value) in state.Readings)
+        {
+            if (reading.IsTime && double.IsFinite(value))
+            {
+                json.WriteString(reading.Field, $"{_parts.Clock.At(value).UtcDateTime:yyyy-MM-ddTHH:mm:ss}Z");
+            }
+            else
+            {
+                new FieldWriter(json).Number(reading.Field, value, reading.Decimals);
+            }
+        }
+    }));
+
+    /// <summary>Sets a state of the daemon's own, which has a label and nothing else.</summary>
+    public void SetLabel(string state, string label) => SetState(new AnalysisState(state, label, []));
+
+    public override Document? Load(string name) => Files.Load(name);
+
+    public override void Save(string name, byte[]? content)
+    {
+        try
+        {
+            Files.Save(name, content);
+            _saveFailure = null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            _saveFailure = $"{name} could not be saved ({error.Message})";
+            ReportProblem("not_saved", _saveFailure);
+        }
+    }
+
+    public override void SetPose(float yawDeg, float pitchDeg, float rollDeg) => _pose.Send(yawDeg, pitchDeg, rollDeg);
+
+    public override double MinuteEndS(double timeS) =>
+        timeS + 60 - (_parts.Clock.At(timeS).UtcTicks % TimeSpan.TicksPerMinute / (double)TimeSpan.TicksPerSecond);
+
+    public void Dispose() => _pose.Dispose();
+
+    private void ReportProblem(string problem, string message)
+    {
+        _parts.Log.About(LogLevel.Error, _subject, message);
+        Emit(new Notice("gateway.problem", _parts.Clock.Run.NowS, Keeping.Urgent, ("problem", problem), ("message", message)));
+    }
+}

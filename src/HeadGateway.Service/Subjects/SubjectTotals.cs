@@ -1,0 +1,50 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Service.Running;
+
+namespace HeadGateway.Service.Subjects;
+
+/// <summary>Follows a subject's minute rows with hourly and daily summaries, and with the state <c>today</c>.</summary>
+internal sealed class SubjectTotals(string subject, GatewayParts parts, byte[]? savedNote)
+{
+    public const string StateName = "today";
+
+    private readonly SummaryBook _book =
+        new(parts.Config.TimeZone, savedNote is null ? null : new Document($"the store's totals for {subject}", savedNote));
+
+    public static string FieldOf(DailyTotal total) => total.Id + "_min";
+
+    public void Add(MinuteRow row, IReadOnlyList<RunningAnalysis> analyses)
+    {
+        WallClock clock = parts.Clock;
+        foreach (PeriodTotals over in _book.Add(row, clock.At(row.Timing.StartS)))
+        {
+            var timing = new Timing(clock.ToRunS(over.From), clock.ToRunS(over.Until), Math.Max(row.Timing.DecidedS, clock.ToRunS(over.Until)));
+            foreach (RunningAnalysis analysis in analyses.Where(analysis => analysis.Declaration.HasSummaries))
+            {
+                parts.Events.Route(new Summary(analysis.Name, timing, analysis.Declaration, over), subject, _book.Save());
+            }
+        }
+
+        parts.Events.Route(row, subject, _book.Save());
+        PublishToday(row.Timing.DecidedS, analyses);
+    }
+
+    public void PublishToday(double nowS, IReadOnlyList<RunningAnalysis> analyses)
+    {
+        PeriodTotals today = _book.Today(parts.Clock.At(nowS));
+        parts.Retained.Set(parts.Topics.State(subject, StateName), JsonLine.Of(json =>
+        {
+            json.WriteString("label", $"{today.From:yyyy-MM-dd}");
+            foreach (RunningAnalysis analysis in analyses)
+            {
+                foreach (DailyTotal total in analysis.Declaration.DailyTotals)
+                {
+                    double seconds = total.Labels.Sum(label => today.Sums.GetValueOrDefault(MinuteRow.SecondsColumn(analysis.Name, label)));
+                    json.WriteNumber(FieldOf(total), Math.Round(seconds / 60));
+                }
+            }
+        }));
+    }
+}

@@ -1,0 +1,128 @@
+using System.Collections.Concurrent;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Running;
+
+namespace HeadGateway.Service.Subjects;
+
+/// <summary>A subject's thread: it runs the sensors, and takes their blocks and the subject's commands in turn.</summary>
+internal sealed class SubjectWorker : IDisposable
+{
+    /// <summary>How far one recording may run ahead of the subject's others.</summary>
+    private const double LongestLeadS = 0.25;
+
+    private static readonly TimeSpan LongestSensorStop = TimeSpan.FromSeconds(5);
+
+    private readonly AutoResetEvent _wake = new(false);
+    private readonly ConcurrentQueue<Action> _jobs = new();
+    private readonly CancellationTokenSource _stopSensors = new();
+    private readonly SensorRun[] _sensors;
+    private readonly SubjectCommands _commands;
+    private Task _supervising = Task.CompletedTask;
+    private Thread? _thread;
+    private volatile bool _isFinishing;
+
+    public SubjectWorker(SubjectConfig config, GatewayParts parts)
+    {
+        _sensors = [.. config.Sensors.Select(sensor => new SensorRun(sensor, parts.Clock.Run, () => _wake.Set()))];
+        Subject = new Subject(config, _sensors, parts);
+        _commands = new SubjectCommands(Subject, Post);
+    }
+
+    /// <summary>Other threads may read its properties, and nothing else.</summary>
+    public Subject Subject { get; }
+
+    public void Start()
+    {
+        _thread = new Thread(Run) { Name = Subject.Config.Id, IsBackground = true };
+        _thread.Start();
+        _supervising = Task.WhenAll(_sensors.Select(sensor => Task.Run(() => sensor.Config.Supervisor.RunAsync(sensor.Output, _stopSensors.Token))));
+    }
+
+    public void Submit(Request request) => Post(() => _commands.Execute(request));
+
+    /// <summary>Stops the sensors, analyses what they had sent, and ends the analyses.</summary>
+    public async Task StopAsync()
+    {
+        await _stopSensors.CancelAsync();
+        _wake.Set();
+        await Task.WhenAny(_supervising, Task.Delay(LongestSensorStop));
+        _isFinishing = true;
+        _wake.Set();
+        await Task.Run(() => _thread?.Join());
+    }
+
+    public void Dispose()
+    {
+        _stopSensors.Dispose();
+        Subject.Dispose();
+    }
+
+    private void Post(Action job)
+    {
+        _jobs.Enqueue(job);
+        _wake.Set();
+    }
+
+    private void Run()
+    {
+        for (bool isLastRound = false; !isLastRound;)
+        {
+            _wake.WaitOne(1000);
+            isLastRound = _isFinishing;
+            while (Step())
+            {
+            }
+
+            Subject.Tick();
+        }
+
+        Subject.Finish();
+    }
+
+    /// <summary>One job and one block of each sensor, so that none can starve the others. False when there was nothing.</summary>
+    private bool Step()
+    {
+        bool worked = _jobs.TryDequeue(out Action? job);
+        job?.Invoke();
+        for (int index = 0; index < _sensors.Length; index++)
+        {
+            SensorRun sensor = _sensors[index];
+            if (sensor.Channel.ReadNotice() is { } notice)
+            {
+                sensor.HasEnded |= notice.Kind == NoticeKind.Ended;
+                Subject.Notify(index, notice);
+                worked = true;
+            }
+            else if (!IsAhead(sensor) && sensor.Channel.ReadBlock(out bool followsDrop) is { } block)
+            {
+                Subject.Add(index, block.Samples, followsDrop);
+                sensor.ReachedS = block.Samples[^1].TimeS > sensor.ReachedS ? block.Samples[^1].TimeS : sensor.ReachedS;
+                block.Return();
+                worked = true;
+            }
+        }
+
+        return worked;
+    }
+
+    private bool IsAhead(SensorRun sensor)
+    {
+        if (sensor.IsLive || _stopSensors.IsCancellationRequested)
+        {
+            return false;
+        }
+
+        foreach (SensorRun other in _sensors)
+        {
+            // A slow sensor's next sample is a whole period away, and must not hold up the rest until then.
+            if (!other.IsLive && !other.HasEnded && sensor.ReachedS > other.ReachedS + LongestLeadS + (1 / other.Config.Info.RateHz))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
