@@ -1,0 +1,197 @@
+using System.Text.Json;
+using HeadGateway.Service.Tests.Support;
+
+namespace HeadGateway.Service.Tests.Daemon;
+
+public sealed class DeliveryTests
+{
+    private const string Turns = "driver: simulated, speed: max, script: [rest 3s, turn left 60, rest 3s, turn right 60, rest 3s]";
+    private const string Ended = "offline: there are no more samples";
+
+    private static readonly string[] DaemonFields =
+        ["id", "time", "clock_synced", "gateway", "subject", "sensor", "method", "run_id", "store_id", "seq", "source"];
+
+    [Theory]
+    [InlineData("paper")]
+    [InlineData("default")]
+    public async Task A_replay_delivers_to_mosquitto_sub_the_motions_that_analyze_prints(string method)
+    {
+        string recording = Repository.Reference("data/head-turns/glasses5.csv");
+        List<JsonElement> offline =
+            (await Cli.SucceedAsync("analyze", recording, "--analysis", "head", "--up", "+y", "--method", method)).JsonLines().OfType("head.motion");
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber other = await Subscriber.ConnectAsync(broker.Port);
+        await other.PublishAsync("ready", "yes", retain: true);
+        using var sub = new ChildProcess("mosquitto_sub", ["-h", "127.0.0.1", "-p", $"{broker.Port}", "-q", "1", "-v", "-t", "#"]);
+        await Wait.UntilAsync(() => sub.Output.Count > 0, () => sub.Errors);
+        using var gateway = new TestGateway(
+            $"mqtt: {{ url: '{broker.Url}' }}\n"
+            + TestGateway.Wearer($"driver: replay, file: '{recording}', up: +y, speed: max")
+            + $"    analyses: {{ head: {{ method: {method} }} }}");
+
+        await gateway.StartAsync();
+        await gateway.WaitForLogAsync(Ended);
+        await gateway.StopAsync();
+        await Wait.UntilAsync(() => sub.Output.Contains("headgateway/test/status offline"), () => "the gateway's goodbye");
+
+        List<JsonElement> Heard(string topic) =>
+            sub.Output.Select(line => line.Split(' ', 2)).Where(line => line[0] == Subscriber.Root + topic).Select(line => JsonElement.Parse(line[1])).OfType("head.motion");
+        Assert.True(offline.Count > 20);
+        Assert.Equal(offline.Select(OwnFields), Heard("wearer/event/head.motion").Select(OwnFields));
+        Assert.Equal(offline.Select(OwnFields), Heard("log").Select(OwnFields));
+        Assert.Equal(Heard("log").Select(one => one.Text("id")), Heard("wearer/event/head.motion").Select(one => one.Text("id")));
+    }
+
+    [Fact]
+    public async Task After_an_outage_and_a_restart_the_log_delivers_everything_in_order_and_the_live_topics_nothing()
+    {
+        string recording = Repository.Reference("data/head-turns/glasses5.csv");
+        using var broker = new Mosquitto();
+        string mqtt = $"mqtt: {{ url: '{broker.Url}' }}\n";
+        using var gateway = new TestGateway(mqtt + TestGateway.Wearer($"driver: replay, file: '{recording}', up: +y, speed: max"));
+        await gateway.StartAsync();
+        await gateway.WaitForLogAsync(Ended);
+        await gateway.StopAsync();
+        List<JsonElement> stored = await gateway.EventsAsync();
+
+        await broker.StartAsync();
+        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
+        gateway.Configure(mqtt);
+        await gateway.StartAsync();
+        await subscriber.WaitForAsync("log", skip: stored.Count);
+        await gateway.StopAsync();
+        await subscriber.WaitForLastAsync("status", "offline");
+
+        Assert.True(stored.OfType("head.motion").Count > 20);
+        Assert.Equal(stored.Select(one => one.GetRawText()), subscriber.On("log").Take(stored.Count).Select(message => message.Text));
+        Assert.Equal(Enumerable.Range(1, subscriber.Log.Count), subscriber.Log.Select(one => (int)one.Number("seq")));
+        Assert.DoesNotContain(subscriber.All, message => message.Topic.Contains("/event/"));
+    }
+
+    [Fact]
+    public async Task An_event_that_is_older_than_five_seconds_when_the_broker_returns_goes_only_to_the_log()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        (await Subscriber.ConnectAsync(broker.Port, "collector")).Dispose();
+        await broker.StopAsync();
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer(Turns));
+        await gateway.StartAsync();
+        await gateway.WaitForLogAsync(Ended);
+        double endedS = (await gateway.StatusAsync()).Number("uptime_s");
+        while ((await gateway.StatusAsync()).Number("uptime_s") < endedS + 6)
+        {
+            await Task.Delay(500);
+        }
+
+        await broker.StartAsync();
+        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port, "collector");
+        await subscriber.WaitForAsync("log", message => message.Json.Text("type") == "sensor.offline");
+
+        Assert.Equal(2, subscriber.Log.OfType("head.motion").Count);
+        Assert.Empty(subscriber.On("wearer/event/head.motion"));
+        Assert.True((await gateway.StatusAsync()).Number("events_too_late_for_live") >= 2);
+        Assert.Single(gateway.Process.Errors.Split('\n'), line => line.Contains("is the broker running?"));
+    }
+
+    [Fact]
+    public async Task What_was_delivered_before_a_clean_stop_is_not_sent_again()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer(Turns));
+        for (int run = 0; run < 2; run++)
+        {
+            await gateway.StartAsync();
+            await gateway.WaitForLogAsync(Ended);
+            await gateway.StopAsync();
+        }
+
+        await subscriber.CatchUpAsync();
+        Assert.Equal((await gateway.EventsAsync()).Select(one => one.Text("id")), subscriber.Log.Select(one => one.Text("id")));
+        Assert.Equal(subscriber.Log.Count, subscriber.Log.DistinctBy(one => one.Text("id")).Count());
+        Assert.Equal(2, subscriber.Log.DistinctBy(one => one.Text("run_id")).Count());
+        Assert.Single(subscriber.Log.DistinctBy(one => one.Text("store_id")));
+    }
+
+    [Fact]
+    public async Task A_live_event_carries_its_origin_expires_and_is_not_retained()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber early = await Subscriber.ConnectAsync(broker.Port);
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer(Turns));
+        await gateway.StartAsync();
+        Message live = await early.WaitForAsync("wearer/event/head.motion");
+        await early.WaitForAsync("wearer/event/sensor.offline");
+        using Subscriber late = await Subscriber.ConnectAsync(broker.Port);
+        await late.CatchUpAsync();
+
+        Assert.InRange(live.ExpiresS, 1u, 5u);
+        Assert.Equal(["test", "wearer", "headset", "default", null], ((string[])["gateway", "subject", "sensor", "method", "seq"]).Select(name => live.Json.Text(name)));
+        Assert.Equal(DateTimeOffset.UtcNow, live.Json.GetProperty("time").GetDateTimeOffset(), TimeSpan.FromMinutes(3));
+        string[] retained = [.. late.All.Where(message => message.IsRetained).Select(message => message.Topic.Replace(Subscriber.Root, ""))];
+        Assert.Superset(new HashSet<string> { "status", "health", "wearer/state/head", "wearer/sensor/headset/status" }, retained.ToHashSet());
+        Assert.DoesNotContain(retained, topic => topic == "log" || topic.Contains("/event/"));
+    }
+
+    [Fact]
+    public async Task A_broker_that_lost_everything_gets_the_retained_topics_again_and_a_killed_gateway_its_will()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, loop: true"));
+        await gateway.StartAsync();
+        await gateway.WaitForLogAsync("connected to the broker");
+        await broker.StopAsync(forget: true);
+        await broker.StartAsync();
+        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
+
+        await subscriber.WaitForLastAsync("status", "online");
+        await subscriber.WaitForLastAsync("wearer/sensor/headset/status", "online");
+        gateway.Process.Signal("KILL");
+        await subscriber.WaitForLastAsync("status", "offline");
+    }
+
+    [Fact]
+    public async Task A_frozen_broker_is_given_up_on_and_loses_nothing()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port, configure: options => options.WithKeepAlivePeriod(Wait.Limit));
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: 5"));
+        await gateway.StartAsync();
+        await subscriber.WaitForAsync("log");
+        broker.Signal("STOP");
+        await gateway.WaitForLogAsync("it does not answer");
+        broker.Signal("CONT");
+        int stored = (await gateway.EventsAsync()).Count;
+
+        await subscriber.WaitForAsync("log", message => message.Json.Number("seq") == stored);
+        Assert.Equal(Enumerable.Range(1, stored), subscriber.Log.Select(one => (int)one.Number("seq")).Distinct().Take(stored));
+    }
+
+    [Fact]
+    public async Task Several_subjects_with_several_sensors_each_keep_their_events_apart()
+    {
+        using var gateway = new TestGateway("""
+            subjects:
+              ann:
+                sensors:
+                  headset: &ann { driver: simulated, speed: max, script: [rest 3s, turn left 60, rest 3s] }
+                  belt: { <<: *ann, placement: waist, rate: 50 }
+              bob:
+                sensors:
+                  glasses: &bob { driver: simulated, speed: max, side: left, script: [rest 3s, turn right 60, rest 3s] }
+                  pulse: { <<: *bob, signal: heart_rate, placement: chest }
+            """);
+        await gateway.StartAsync();
+        foreach (string sensor in (string[])["ann/headset", "ann/belt", "bob/glasses", "bob/pulse"])
+        {
+            await gateway.WaitForLogAsync($"{sensor}: {Ended}");
+        }
+
+        IEnumerable<string> motions = (await gateway.EventsAsync("--type", "head.motion"))
+            .Select(one => $"{one.Text("subject")} {one.Text("sensor")} {one.Text("direction")}");
+        Assert.Equal(["ann headset left", "bob glasses right"], motions.Order());
+    }
+
+    private static string OwnFields(JsonElement happened) =>
+        string.Join(',', happened.EnumerateObject().Where(field => !DaemonFields.Contains(field.Name)));
+}

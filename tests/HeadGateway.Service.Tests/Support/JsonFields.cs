@@ -1,0 +1,19 @@
+using System.Text.Json;
+
+namespace HeadGateway.Service.Tests.Support;
+
+internal static class JsonFields
+{
+    /// <summary>Null where the field is absent or null.</summary>
+    public static string? Text(this JsonElement json, string name) =>
+        json.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value.ToString() : null;
+
+    public static double Number(this JsonElement json, string name) => json.GetProperty(name).GetDouble();
+
+    public static bool Flag(this JsonElement json, string name) => json.GetProperty(name).GetBoolean();
+
+    public static List<JsonElement> OfType(this IEnumerable<JsonElement> events, string type) =>
+        [.. events.Where(one => one.Text("type") == type)];
+
+    public static List<JsonElement> JsonLines(this ChildProcess process) => [.. process.Output.Select(line => JsonElement.Parse(line))];
+}

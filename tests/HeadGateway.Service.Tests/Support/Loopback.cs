@@ -1,0 +1,31 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace HeadGateway.Service.Tests.Support;
+
+internal static class Loopback
+{
+    // Below the range that the kernel hands out, so that no outgoing connection takes a port while its server is down.
+    private const int FirstPort = 10_000;
+    private const int Ports = 22_000;
+
+    private static int _next = Random.Shared.Next(Ports);
+
+    public static int FreePort()
+    {
+        while (true)
+        {
+            int port = FirstPort + (Interlocked.Increment(ref _next) % Ports);
+            try
+            {
+                using var probe = new TcpListener(IPAddress.Loopback, port);
+                probe.Start();
+                return port;
+            }
+            catch (SocketException)
+            {
+                // Taken; try the next.
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+namespace HeadGateway.Service.Tests.Support;
+
+/// <summary>A real mosquitto on a free loopback port. It keeps sessions and retained messages across a clean stop.</summary>
+internal sealed class Mosquitto : IDisposable
+{
+    private readonly TempFolder _folder = new();
+    private ChildProcess? _process;
+
+    public int Port { get; } = Loopback.FreePort();
+
+    public string Url => $"mqtt://127.0.0.1:{Port}";
+
+    public static async Task<Mosquitto> StartNewAsync()
+    {
+        var broker = new Mosquitto();
+        await broker.StartAsync();
+        return broker;
+    }
+
+    /// <param name="settings">Lines of mosquitto.conf for the listener.</param>
+    public async Task StartAsync(string settings = "allow_anonymous true")
+    {
+        string config = _folder.Write("mosquitto.conf", $"""
+            user {Environment.UserName}
+            persistence true
+            persistence_location {_folder.Root}/
+            max_queued_messages 0
+            set_tcp_nodelay true
+            listener {Port} 127.0.0.1
+            {settings}
+
+            """);
+        ChildProcess started = _process = new ChildProcess(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", config]);
+        await Wait.UntilAsync(() => started.Errors.Contains(" running"), () => $"mosquitto to start:\n{started.Errors}");
+    }
+
+    public async Task StopAsync(bool forget = false)
+    {
+        Signal("TERM");
+        await _process!.ExitAsync();
+        if (forget)
+        {
+            File.Delete(_folder.PathOf("mosquitto.db"));
+        }
+    }
+
+    public void Signal(string name) => _process!.Signal(name);
+
+    public void Dispose()
+    {
+        _process?.Dispose();
+        _folder.Dispose();
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text.Json;
+
+namespace HeadGateway.Service.Tests.Support;
+
+/// <summary>A gateway called <c>test</c>, with a configuration and a <c>data_dir</c> of its own, run as a process.</summary>
+internal sealed class TestGateway : IDisposable
+{
+    private ChildProcess? _process;
+
+    public TestGateway(string yaml) => Configure(yaml);
+
+    public TempFolder Folder { get; } = new();
+
+    public string ConfigPath => Folder.PathOf("headgateway.yaml");
+
+    public string DataFolder => Folder.PathOf("data");
+
+    public Dictionary<string, string> Environment { get; } = [];
+
+    public ChildProcess Process => _process!;
+
+    /// <summary>A subject called <c>wearer</c> with one sensor called <c>headset</c>, whose settings are given in flow style.</summary>
+    public static string Wearer(string sensor) => $"subjects:\n  wearer:\n    sensors:\n      headset: {{ {sensor} }}\n";
+
+    /// <summary>Writes the configuration, less <c>gateway</c> and <c>data_dir</c>.</summary>
+    public void Configure(string yaml) => File.WriteAllText(ConfigPath, $"gateway: test\ndata_dir: data\n{yaml}");
+
+    public async Task StartAsync()
+    {
+        _process?.Dispose();
+        _process = new ChildProcess(Cli.Binary, ["run", "--config", ConfigPath], Environment);
+        await WaitForLogAsync("gateway test started");
+    }
+
+    public async Task WaitForLogAsync(string text)
+    {
+        await Wait.UntilAsync(() => Process.Errors.Contains(text) || Process.HasExited, () => $"'{text}' in the log:\n{Process.Errors}");
+        if (Process.HasExited)
+        {
+            await Process.ExitAsync();
+        }
+
+        Assert.True(Process.Errors.Contains(text), $"the daemon ended without '{text}':\n{Process.Errors}");
+    }
+
+    /// <summary>Stops it with SIGTERM, which must succeed.</summary>
+    public async Task StopAsync()
+    {
+        Process.Signal("TERM");
+        Assert.True(await Process.ExitAsync() == 0, Process.Errors);
+    }
+
+    public Task<ChildProcess> RunAsync(params string[] arguments) => Cli.RunAsync([.. arguments, "--config", ConfigPath]);
+
+    public Task<ChildProcess> SucceedAsync(params string[] arguments) => Cli.SucceedAsync([.. arguments, "--config", ConfigPath]);
+
+    public async Task<List<JsonElement>> EventsAsync(params string[] filters) => (await SucceedAsync(["events", "--json", .. filters])).JsonLines();
+
+    public async Task<JsonElement> StatusAsync() => (await RunAsync("status", "--json")).JsonLines().Single();
+
+    public void Dispose()
+    {
+        _process?.Dispose();
+        Folder.Dispose();
+    }
+}
