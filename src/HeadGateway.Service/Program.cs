@@ -13,6 +13,10 @@ var root = new RootCommand("Turns wearable sensors' signals into events, stores 
     TrainCommand.Create(),
     EvaluateCommand.Create(),
 };
+foreach (Command remote in RemoteCommands.Create())
+{
+    root.Add(remote);
+}
 
 ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Errors.Count > 0)

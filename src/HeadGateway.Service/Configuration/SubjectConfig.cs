@@ -8,7 +8,10 @@ using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Service.Configuration;
 
-internal sealed record SensorConfig(string Name, string Driver, SensorInfo Info, SensorSupervisor Supervisor);
+internal sealed record SensorConfig(string Name, string Driver, SensorInfo Info, SensorSupervisor Supervisor)
+{
+    public bool KnowsWear => Info.IsOnHead && Info.Has(Signals.Acceleration);
+}
 
 /// <summary>One person: their sensors, and the analyses that are not switched off.</summary>
 internal sealed class SubjectConfig

@@ -3,6 +3,7 @@ using HeadGateway.Drivers.Links;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.HomeAssistant;
 using HeadGateway.Service.Mqtt;
 using HeadGateway.Service.Subjects;
 using Microsoft.Extensions.Logging;
@@ -19,6 +20,7 @@ internal sealed class Gateway : IDisposable
     private readonly SubjectWorker[] _workers;
     private readonly HealthPublisher _health;
     private readonly ControlServer _control;
+    private readonly Announcer? _announcer;
 
     /// <summary>Does everything that can be refused. No sensor is started, and nothing is published.</summary>
     public Gateway(GatewayConfig config, WallClock clock, ILogger log)
@@ -38,10 +40,11 @@ internal sealed class Gateway : IDisposable
             var report = new HealthReport(Parts, Subjects);
             _health = new HealthPublisher(Parts, Subjects, report);
             _health.Publish();
-            _control = Own(new ControlServer(Parts.Folder, new SocketRequests(Parts, report, Commands).HandleAsync));
+            _control = Own(new ControlServer(Parts.Folder, new SocketRequests(Parts, Subjects, report, Commands).HandleAsync));
             if (Parts.Broker is { } broker)
             {
                 Subscribe(broker, config.Mqtt!);
+                _announcer = new Announcer(Parts, broker, Subjects);
             }
         }
         catch
@@ -63,7 +66,8 @@ internal sealed class Gateway : IDisposable
         using var stopServing = new CancellationTokenSource();
         using var stopSending = new CancellationTokenSource();
         Task sending = Parts.Broker?.RunAsync(stopSending.Token) ?? Task.Delay(Timeout.Infinite, stopSending.Token);
-        Task[] serving = [_control.RunAsync(stopServing.Token), _health.RunAsync(stopServing.Token)];
+        Task?[] maybeServing = [_control.RunAsync(stopServing.Token), _health.RunAsync(stopServing.Token), _announcer?.RunAsync(stopServing.Token)];
+        Task[] serving = [.. maybeServing.OfType<Task>()];
         LogStart();
         if (Parts.Broker is { } broker && Subjects.Any(subject => subject.Sensors.Any(sensor => !sensor.IsLive)))
         {

@@ -9,11 +9,20 @@ namespace HeadGateway.Service.Subjects;
 /// <summary>Tells of each change in a subject's sensors once: as an event, a log line and a retained status.</summary>
 internal sealed class SensorReporter(string subject, SubjectHost host, GatewayParts parts)
 {
+    public const string WornState = "worn";
+
     public void SetStatus(SensorRun sensor, bool isOnline)
     {
         sensor.IsOnline = isOnline;
         parts.Retained.Set(parts.Topics.SensorStatus(subject, sensor.Id), isOnline ? Topics.Online : Topics.Offline);
+        if (!isOnline && sensor.Config.KnowsWear)
+        {
+            SetWorn(sensor, null);
+        }
     }
+
+    public void SetWorn(SensorRun sensor, bool? isWorn) =>
+        parts.Retained.Set(parts.Topics.SensorState(subject, sensor.Id, WornState), isWorn switch { true => "true", false => "false", _ => "null" });
 
     public void ReportOnline(SensorRun sensor, double timeS)
     {

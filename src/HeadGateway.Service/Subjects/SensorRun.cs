@@ -27,6 +27,8 @@ internal sealed class SensorRun
 
     public SensorOutput Output { get; }
 
+    public SignalLevels Levels { get; } = new();
+
     public bool IsOnline { get; set; }
 
     public bool HasEnded { get; set; }

@@ -58,6 +58,7 @@ internal sealed class Subject : IDisposable
             Pipeline.NoteOverload(sensor);
         }
 
+        Sensors[sensor].Levels.Add(samples);
         Pipeline.Add(sensor, samples);
     }
 

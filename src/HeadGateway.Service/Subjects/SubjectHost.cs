@@ -32,6 +32,9 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
 
     public IReadOnlyList<RunningAnalysis> Analyses { get; set; } = [];
 
+    /// <summary>Where the head last pointed. An angle that is not known is NaN.</summary>
+    public (float YawDeg, float PitchDeg, float RollDeg) Pose { get; private set; } = (float.NaN, float.NaN, float.NaN);
+
     /// <summary>While true, no event of this subject leaves.</summary>
     public bool IsMuted { get; set; }
 
@@ -94,7 +97,11 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
         }
     }
 
-    public override void SetPose(float yawDeg, float pitchDeg, float rollDeg) => _pose.Send(yawDeg, pitchDeg, rollDeg);
+    public override void SetPose(float yawDeg, float pitchDeg, float rollDeg)
+    {
+        Pose = (yawDeg, pitchDeg, rollDeg);
+        _pose.Send(yawDeg, pitchDeg, rollDeg);
+    }
 
     public override double MinuteEndS(double timeS) =>
         timeS + 60 - (_parts.Clock.At(timeS).UtcTicks % TimeSpan.TicksPerMinute / (double)TimeSpan.TicksPerSecond);

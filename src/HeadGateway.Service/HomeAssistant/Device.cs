@@ -1,0 +1,82 @@
+using System.Text.Json.Nodes;
+using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Running;
+
+namespace HeadGateway.Service.HomeAssistant;
+
+/// <summary>One device's discovery payload. A key that Home Assistant does not know rejects the whole device.</summary>
+/// <param name="entityPrefix">What its entity ids start with.</param>
+internal sealed class Device(string id, string name, string model, string entityPrefix, Topics topics, string? parentId)
+{
+    private readonly OrderedDictionary<string, JsonObject> _components = [];
+
+    public string Id => id;
+
+    /// <summary>Each component's platform, by its key.</summary>
+    public Dictionary<string, string> Platforms => _components.ToDictionary(one => one.Key, one => (string)one.Value["platform"]!);
+
+    public static JsonArray Availability(params string[] statusTopics) =>
+        [.. statusTopics.Select(topic => (JsonNode)new JsonObject { ["topic"] = topic })];
+
+    /// <summary>Adds an entity. Settings that are null are left out.</summary>
+    public void AddEntity(string platform, string key, string title, JsonObject settings)
+    {
+        settings["name"] = title;
+        settings["unique_id"] = $"{id}__{key}";
+        settings["default_entity_id"] = $"{platform}.{string.Join('_', $"{entityPrefix}_{key}".Split(['_', '-'], StringSplitOptions.RemoveEmptyEntries))}";
+        Add(platform, key, settings);
+    }
+
+    public void AddTrigger(string key, JsonObject settings)
+    {
+        settings["automation_type"] = "trigger";
+        Add("device_automation", key, settings);
+    }
+
+    /// <param name="removed">Components to take away, with their platforms. Leaving one out would remove nothing.</param>
+    public byte[] ToPayload(IReadOnlyDictionary<string, string> removed) => JsonLine.Of(json =>
+    {
+        json.WriteStartObject("device");
+        json.WriteStartArray("identifiers");
+        json.WriteStringValue(id);
+        json.WriteEndArray();
+        json.WriteString("name", name);
+        json.WriteString("manufacturer", "HeadGateway");
+        json.WriteString("model", model);
+        json.WriteString(parentId is null ? "sw_version" : "via_device", parentId ?? HealthReport.Version);
+        json.WriteEndObject();
+
+        json.WriteStartObject("origin");
+        json.WriteString("name", "HeadGateway");
+        json.WriteString("sw_version", HealthReport.Version);
+        json.WriteEndObject();
+
+        json.WritePropertyName("availability");
+        Availability(topics.Status).WriteTo(json);
+        json.WriteString("availability_mode", "all");
+
+        json.WriteStartObject("components");
+        foreach ((string key, JsonObject component) in _components.Concat(
+            removed.Select(one => KeyValuePair.Create(one.Key, new JsonObject { ["platform"] = one.Value }))))
+        {
+            json.WritePropertyName(key);
+            component.WriteTo(json);
+        }
+
+        json.WriteEndObject();
+    });
+
+    private void Add(string platform, string key, JsonObject settings)
+    {
+        foreach (string unset in settings.Where(setting => setting.Value is null).Select(setting => setting.Key).ToList())
+        {
+            settings.Remove(unset);
+        }
+
+        settings.Insert(0, "platform", platform);
+
+        // Older releases do not hand the device's qos down to its components.
+        settings["qos"] = 1;
+        _components[key] = settings;
+    }
+}

@@ -1,0 +1,217 @@
+using System.Text.Json.Nodes;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Running;
+using HeadGateway.Service.Subjects;
+
+namespace HeadGateway.Service.HomeAssistant;
+
+/// <summary>A subject's entities, from what its analyses declare.</summary>
+internal sealed class SubjectDevice
+{
+    private const string LabelTemplate = "{{ value_json.label }}";
+
+    private readonly string _subject;
+    private readonly Topics _topics;
+    private readonly Device _device;
+
+    private SubjectDevice(GatewayConfig gateway, SubjectConfig subject, Topics topics)
+    {
+        (_subject, _topics) = (subject.Id, topics);
+        string parentId = GatewayDevice.IdOf(gateway);
+        _device = new Device($"{parentId}__{subject.Id}", subject.Name, "Subject", subject.Id, topics, parentId);
+    }
+
+    public static Device Describe(GatewayConfig gateway, SubjectConfig subject, IReadOnlyList<RunningAnalysis> analyses, Topics topics)
+    {
+        var builder = new SubjectDevice(gateway, subject, topics);
+        foreach (RunningAnalysis analysis in analyses)
+        {
+            builder.AddStates(analysis);
+            foreach (Trigger trigger in analysis.Declaration.Triggers)
+            {
+                builder.AddTrigger(trigger);
+            }
+        }
+
+        foreach (SensorConfig sensor in subject.Sensors)
+        {
+            builder.AddSensor(sensor, isFirstOnHead: sensor == subject.Sensors.FirstOrDefault(one => one.KnowsWear));
+        }
+
+        builder.AddControls(gateway.Mqtt!.AcceptsCommands, analyses.SelectMany(analysis => analysis.Declaration.Commands));
+        return builder._device;
+    }
+
+    /// <summary>JSON's null renders as None, which Home Assistant shows as unknown.</summary>
+    private static string FieldTemplate(string field) => $"{{{{ value_json['{field}'] }}}}";
+
+    private static JsonArray ListOf(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode)text)];
+
+    private void AddStates(RunningAnalysis analysis)
+    {
+        (Declaration declared, string topic) = (analysis.Declaration, _topics.State(_subject, analysis.Name));
+        if (declared.Labels.Count > 0)
+        {
+            _device.AddEntity("sensor", analysis.Name, declared.Title, new JsonObject
+            {
+                ["state_topic"] = topic,
+                ["value_template"] = $"{{{{ None if value_json.label == '{Analysis.Unknown}' else value_json.label }}}}",
+                ["device_class"] = "enum",
+                ["options"] = ListOf(declared.Labels),
+
+                // An analysis of several sensors carries on without one of them.
+                ["availability"] = analysis.SensorIds is [string only] ? WhileOnline(only) : null,
+            });
+        }
+
+        foreach (Reading reading in declared.Readings)
+        {
+            _device.AddEntity("sensor", $"{analysis.Name}_{reading.Field}", reading.Title, new JsonObject
+            {
+                ["state_topic"] = topic,
+                ["value_template"] = FieldTemplate(reading.Field),
+                ["device_class"] = reading.IsTime ? "timestamp" : null,
+                ["state_class"] = reading.IsTime ? null : "measurement",
+                ["unit_of_measurement"] = reading.IsTime ? null : reading.Unit,
+            });
+        }
+
+        foreach (DailyTotal total in declared.DailyTotals)
+        {
+            _device.AddEntity("sensor", $"{total.Id}_today", total.Title, new JsonObject
+            {
+                ["state_topic"] = _topics.State(_subject, SubjectTotals.StateName),
+                ["value_template"] = FieldTemplate(SubjectTotals.FieldOf(total)),
+                ["device_class"] = "duration",
+                ["state_class"] = "total_increasing",
+                ["unit_of_measurement"] = "min",
+            });
+        }
+    }
+
+    /// <summary>An event entity has a history. A device trigger has none, and so cannot fire again after an outage.</summary>
+    private void AddTrigger(Trigger trigger)
+    {
+        (string key, string topic) = (trigger.EventType.Replace('.', '_'), _topics.Event(_subject, trigger.EventType));
+        if (trigger.Values.Count > 0)
+        {
+            _device.AddEntity("event", key, trigger.Title, new JsonObject
+            {
+                ["state_topic"] = topic,
+                ["event_types"] = ListOf(trigger.Values),
+                ["value_template"] = $"{{{{ dict(value_json, event_type=value_json['{trigger.Field}']) | tojson }}}}",
+            });
+        }
+
+        foreach (string value in trigger.Values)
+        {
+            _device.AddTrigger($"{key}_{value}", new JsonObject
+            {
+                ["topic"] = topic,
+                ["type"] = key,
+                ["subtype"] = value,
+                ["value_template"] = FieldTemplate(trigger.Field),
+                ["payload"] = value,
+            });
+        }
+    }
+
+    private void AddSensor(SensorConfig sensor, bool isFirstOnHead)
+    {
+        string id = sensor.Info.Id;
+        if (sensor.KnowsWear)
+        {
+            _device.AddEntity("binary_sensor", isFirstOnHead ? "worn" : $"{id}_worn", isFirstOnHead ? "Worn" : $"{sensor.Name} worn", new JsonObject
+            {
+                ["state_topic"] = _topics.SensorState(_subject, id, SensorReporter.WornState),
+                ["value_template"] = "{{ {'true': 'ON', 'false': 'OFF'}.get(value) }}",
+                ["availability"] = WhileOnline(id),
+            });
+        }
+
+        _device.AddEntity("binary_sensor", $"{id}_connected", $"{sensor.Name} connected", new JsonObject
+        {
+            ["state_topic"] = _topics.SensorStatus(_subject, id),
+            ["payload_on"] = Topics.Online,
+            ["payload_off"] = Topics.Offline,
+            ["device_class"] = "connectivity",
+            ["entity_category"] = "diagnostic",
+        });
+        foreach ((string word, string field, string unit, string? deviceClass) in (ReadOnlySpan<(string, string, string, string?)>)
+            [("battery", "battery_percent", "%", "battery"), ("rate", "rate_hz", "Hz", "frequency"), ("loss", "loss_percent", "%", null)])
+        {
+            _device.AddEntity("sensor", $"{id}_{word}", $"{sensor.Name} {word}", new JsonObject
+            {
+                ["state_topic"] = _topics.SensorState(_subject, id, HealthPublisher.DiagnosticsState),
+                ["value_template"] = FieldTemplate(field),
+                ["unit_of_measurement"] = unit,
+                ["device_class"] = deviceClass,
+                ["state_class"] = "measurement",
+                ["entity_category"] = "diagnostic",
+            });
+        }
+    }
+
+    private void AddControls(bool acceptsCommands, IEnumerable<CommandOffer> offers)
+    {
+        _device.AddEntity("sensor", "prompt", "Prompt", new JsonObject
+        {
+            ["state_topic"] = _topics.State(_subject, SubjectCommands.PromptState),
+            ["value_template"] = "{{ value_json.label[:255] }}", // the longest state that Home Assistant takes
+        });
+        if (!acceptsCommands)
+        {
+            return;
+        }
+
+        _device.AddEntity("switch", "pause", "Pause", new JsonObject
+        {
+            ["state_topic"] = _topics.State(_subject, SubjectControls.StateName),
+            ["value_template"] = LabelTemplate,
+            ["state_on"] = SubjectControls.PausedLabel,
+            ["state_off"] = SubjectControls.RunningLabel,
+            ["command_topic"] = _topics.Command,
+            ["payload_on"] = Command("pause", null, ""),
+            ["payload_off"] = Command("resume", null, ""),
+        });
+        foreach (CommandOffer offer in offers)
+        {
+            AddOffer(offer);
+        }
+    }
+
+    private void AddOffer(CommandOffer offer)
+    {
+        string key = SubjectControls.KeyOf(offer);
+        if (offer.Button is { } title)
+        {
+            _device.AddEntity("button", key, title, new JsonObject
+            {
+                ["command_topic"] = _topics.Command,
+                ["payload_press"] = Command(offer.Command, offer.Target, offer.Choice is null ? "" : ",\"chosen\":true"),
+            });
+        }
+
+        if (offer.Choice is { } choice)
+        {
+            _device.AddEntity("select", $"{key}_{choice.Argument}", choice.Title, new JsonObject
+            {
+                ["state_topic"] = _topics.State(_subject, SubjectControls.StateName),
+                ["value_template"] = FieldTemplate(key),
+                ["options"] = ListOf(choice.Options),
+                ["command_topic"] = _topics.Command,
+                ["command_template"] =
+                    Command(choice.Current is null ? "choose" : offer.Command, offer.Target, $",\"{choice.Argument}\":\"{{{{ value }}}}\""),
+                ["entity_category"] = "config",
+            });
+        }
+    }
+
+    /// <summary>Every part is an id, so nothing needs escaping.</summary>
+    private string Command(string command, string? target, string moreFields) =>
+        $$"""{"command":"{{command}}","subject":"{{_subject}}"{{(target is null ? "" : $",\"target\":\"{target}\"")}}{{moreFields}}}""";
+
+    private JsonArray WhileOnline(string sensor) => Device.Availability(_topics.Status, _topics.SensorStatus(_subject, sensor));
+}
