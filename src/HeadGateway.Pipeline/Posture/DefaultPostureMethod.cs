@@ -10,8 +10,12 @@ namespace HeadGateway.Pipeline.Posture;
 /// </summary>
 internal sealed class DefaultPostureMethod : PostureMethod
 {
-    private const double UprightWeight = 0.3;
-    private const double UntaughtWeight = 0.003;
+    private const string Slouch = "upright_slouched";
+
+    // An untaught posture's weight against a taught one's falls from the first to the second as others are taught.
+    private const double UntaughtWeight = 0.02;
+    private const double LeastUntaughtWeight = 1e-4;
+    private const double WeightLeftByEachTaught = 0.3;
 
     /// <summary>Among untaught postures, those with both a lean and a curved back, and arching, are the rarer ones.</summary>
     private const double RareShare = 0.4;
@@ -22,7 +26,7 @@ internal sealed class DefaultPostureMethod : PostureMethod
     private const double FrontalDeg = 3;
 
     // A few holds say little about the next one, so a taught posture is widened by what varies in everybody.
-    private static readonly Spread Taught = new(SagittalDeg: 3, CommonLeanDeg: 0, Depth: 0.15, SideDepth: 0.2);
+    private static readonly Spread Taught = new(SagittalDeg: 3.5, CommonLeanDeg: 0, Depth: 0.15, SideDepth: 0.2);
     private static readonly Spread Untaught = new(SagittalDeg: 5, CommonLeanDeg: 6, Depth: 0.3, SideDepth: 0.3);
 
     public override (double Sagittal, double Frontal) Features(BackAngles angles, BackAngles upright)
@@ -34,26 +38,31 @@ internal sealed class DefaultPostureMethod : PostureMethod
     public override Classifier Fit(Examples[] taught, IReadOnlyList<Placement> sensors)
     {
         double[] heights = [.. sensors.Select(Postures.HeightOf)];
-        GaussianClass[] classes = Array.ConvertAll(
-            Postures.All, posture => ClassOf(posture, Array.Find(taught, examples => examples.Label == posture), heights));
+        int others = taught.Count(examples => examples.Label != Postures.Upright);
+        double weight = Math.Max(LeastUntaughtWeight, UntaughtWeight * Math.Pow(WeightLeftByEachTaught, others));
+        GaussianClass[] classes = Array.ConvertAll(Postures.All, posture =>
+            Array.Find(taught, examples => examples.Label == posture) is { } own ? TaughtClass(own, heights)
+            : posture == Postures.Upright ? TaughtClass(new Examples(posture, [new double[2 * heights.Length]]), heights)
+            : UsualClass(posture, heights, weight));
 
         // About five standard deviations with one sensor, and more with each further one's two dimensions.
         return new GaussianClassifier(classes, farthestSquared: 12 + (10 * sensors.Count));
     }
 
-    private static GaussianClass ClassOf(string posture, Examples? taught, double[] heights)
+    private static GaussianClass TaughtClass(Examples posture, double[] heights)
     {
-        bool isUpright = posture == Postures.Upright;
-        if (taught is not null || isUpright)
-        {
-            var (mean, covariance) = Gaussian.Moments(taught?.Points ?? [new double[2 * heights.Length]]);
-            return new(posture, new Gaussian(mean, covariance + Taught.About(mean, heights)), isUpright ? UprightWeight : 1);
-        }
+        var (mean, covariance) = Gaussian.Moments(posture.Points);
+        return new GaussianClass(posture.Label, new Gaussian(mean, covariance + Taught.About(mean, heights)));
+    }
 
+    private static GaussianClass UsualClass(string posture, double[] heights, double weight)
+    {
         Vector<double> usual = Vector<double>.Build.DenseOfEnumerable(
             heights.SelectMany(height => (double[])[UsualSagittalDeg(posture, height), UsualFrontalDeg(posture, height)]));
-        bool isCommon = Postures.ShapeOf(posture) == "" || posture == "upright_slouched";
-        return new(posture, new Gaussian(usual, Untaught.About(usual, heights)), UntaughtWeight * (isCommon ? 1 : RareShare));
+
+        // The slouch keeps its weight, so that teaching other postures never lets upright grow into it.
+        weight = posture == Slouch ? UntaughtWeight : Postures.ShapeOf(posture) == "" ? weight : RareShare * weight;
+        return new GaussianClass(posture, new Gaussian(usual, Untaught.About(usual, heights)), weight);
     }
 
     private static double UsualSagittalDeg(string posture, double height) =>

@@ -18,9 +18,6 @@ internal sealed class PostureAnalysis : Analysis
     private static readonly Obstacle Lying = new(
         "not_vertical", "a back sensor is far from vertical at the start, which is taken as upright; check 'forward' and 'up'");
 
-    private static readonly Obstacle TooFewPostures = new(
-        "needs_teaching", "the paper's method names only taught postures; teach upright and at least one other");
-
     private readonly AnalysisContext _context;
     private readonly PostureSettings _settings;
     private readonly SensorInfo[] _sensors;
@@ -164,24 +161,15 @@ internal sealed class PostureAnalysis : Analysis
 
         _verdict = _window.IsWalking ? Verdict.Unknown : _recogniser.Recognise(_window.Angles, _uprights);
         _problem.Set(FindObstacle(), timing.DecidedS);
-        if (_context.Options.WantsFrames || _lesson.IsRunning)
+        if (_lesson.WantsFrames)
         {
-            Publish(timing);
+            _lesson.Offer(new PostureFrame(timing, _verdict, Readings(), _window.IsWalking, _settings));
         }
 
         _settler.Add(_verdict, timing with { StartS = timing.EndS - BackWindow.StepS }, _settings.DwellS);
     }
 
-    private void Publish(Timing timing)
-    {
-        BackReading[] readings = [.. _sensors.Select((sensor, i) => new BackReading(sensor, _window.Angles[i], _uprights[i]))];
-        var frame = new PostureFrame(timing, _verdict, readings, _window.IsWalking, _settings);
-        _lesson.Add(frame);
-        if (_context.Options.WantsFrames)
-        {
-            _context.Emit(frame);
-        }
-    }
+    private BackReading[] Readings() => [.. _sensors.Select((sensor, i) => new BackReading(sensor, _window.Angles[i], _uprights[i]))];
 
     private Obstacle? FindObstacle()
     {
@@ -198,6 +186,6 @@ internal sealed class PostureAnalysis : Analysis
             }
         }
 
-        return _recogniser.NeedsTeaching ? TooFewPostures : null;
+        return _recogniser.NeedsTeaching ? Obstacle.TooLittleTaught : null;
     }
 }

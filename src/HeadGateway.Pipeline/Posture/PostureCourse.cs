@@ -82,9 +82,10 @@ internal sealed class PostureCourse(PostureMethod method, PostureModel given, Po
 
     /// <summary>
     /// Recordings do not say whether the sensors were taken off between them. If they stayed on, re-basing each one
-    /// only adds the scatter of its upright hold to every posture. So take whichever reading gives tighter postures.
+    /// only adds the scatter of its upright hold to every posture. So they share one upright, unless re-basing
+    /// halves the scatter of the postures, or no posture is in two of them to tell by.
     /// </summary>
-    public void ShareUprightIfTighter()
+    public void ShareUprightUnlessRefitted()
     {
         var shared = _own.Sensors.ToDictionary(sensor => sensor.Key, sensor => sensor.Value with
         {
@@ -96,7 +97,10 @@ internal sealed class PostureCourse(PostureMethod method, PostureModel given, Po
             Sensors = hold.Sensors.ToDictionary(sensor => sensor.Key, sensor =>
                 sensor.Value with { Upright = shared.GetValueOrDefault(sensor.Key)?.Upright ?? sensor.Value.Upright }),
         });
-        if (Scatter(rebased) < 0.95 * Scatter(_own.Holds))
+        bool canTell = _own.Holds.Where(hold => hold.Label != Postures.Upright)
+            .GroupBy(hold => hold.Label, hold => hold.Sensors.Values.First().Upright)
+            .Any(uprights => uprights.Distinct().Count() > 1);
+        if (canTell && Scatter(rebased) < 2 * Scatter(_own.Holds))
         {
             _own = new PostureModel(shared, rebased);
         }

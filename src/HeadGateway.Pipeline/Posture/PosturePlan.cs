@@ -47,24 +47,24 @@ internal sealed class PosturePlan : AnalysisPlan
 
     public override Report Evaluate(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress)
     {
-        if (options.Models.GetValueOrDefault(Name) is { } model)
+        (ConfusionMatrix taught, ConfusionMatrix untaught) = (new(), new());
+        foreach ((Recording recording, Document model) in FrameScoring.Trials(
+            recordings, options.Models.GetValueOrDefault(Name), earlier => Teach(earlier, options, null).Model, progress))
         {
-            return new Report([Score(recordings.Select(recording => (recording, (Document?)model)), options).ToTable("Frames, by the model")]);
+            Score(taught, recording, options, model);
         }
 
-        List<(Recording[] Earlier, Recording Later)> people = FrameScoring.SplitByPerson(recordings);
-        IEnumerable<(Recording, Document?)> taught = people.Select((person, done) =>
+        if (Method == Method.Paper || options.Models.ContainsKey(Name))
         {
-            progress.Report((double)done / people.Count);
-            return (person.Later, (Document?)new Document("the model", Teach(person.Earlier, options, null).Model));
-        });
-        List<ReportTable> tables = [Score(taught, options).ToTable("Frames of each person's last recording, taught with the earlier ones")];
-        if (Method == Method.Default)
-        {
-            tables.Add(Score(recordings.Select(recording => (recording, (Document?)null)), options).ToTable("Frames, untaught"));
+            return new Report([taught.ToTable("Frames, taught")]);
         }
 
-        return new Report(tables);
+        foreach (Recording recording in recordings)
+        {
+            Score(untaught, recording, options, null);
+        }
+
+        return new Report([taught.ToTable("Frames, taught"), untaught.ToTable("Frames, untaught")]);
     }
 
     private static bool IsUpright(LabelSpan span) => span.Label == Postures.Upright;
@@ -91,18 +91,10 @@ internal sealed class PosturePlan : AnalysisPlan
             trainer.Teach(recording.Frames<PostureFrame>(this, options, null), recording.Labels.OrderByDescending(IsUpright));
         }
 
-        course.ShareUprightIfTighter();
+        course.ShareUprightUnlessRefitted();
         return trainer.Finish();
     }
 
-    private ConfusionMatrix Score(IEnumerable<(Recording Recording, Document? Model)> runs, RunOptions options)
-    {
-        var confusion = new ConfusionMatrix();
-        foreach ((Recording recording, Document? model) in runs)
-        {
-            confusion.Score(recording.Frames<PostureFrame>(this, options, model), recording, ScoringLeadS, frame => frame.Verdict.Label);
-        }
-
-        return confusion;
-    }
+    private void Score(ConfusionMatrix confusion, Recording recording, RunOptions options, Document? model) =>
+        confusion.Score(recording.Frames<PostureFrame>(this, options, model), recording, ScoringLeadS, frame => frame.Verdict.Label);
 }

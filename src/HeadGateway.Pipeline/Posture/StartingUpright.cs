@@ -17,7 +17,7 @@ internal sealed class StartingUpright(IReadOnlyList<SensorInfo> sensors, Posture
     private const double OtherPostureDeg = 10;
 
     /// <summary>A start must be this many standard deviations from a model's upright to move it halfway.</summary>
-    private const double DoubtDeviations = 3;
+    private const double DoubtDeviations = 4;
 
     private readonly BackAngles?[] _taught = [.. sensors.Select(course.UprightOf)];
     private readonly Vector3[] _sums = new Vector3[sensors.Count];

@@ -34,15 +34,28 @@ internal static class FrameScoring
     }
 
     /// <summary>
-    /// For each person, the recordings to teach with and the last one, to score on. Someone with one recording is
-    /// taught with the first half of each of its spans.
+    /// The recordings to score, each with its model. Without a given one, that is each person's last recording, taught
+    /// with the earlier ones. Someone with only one is taught with the first half of each of its spans.
     /// </summary>
-    public static List<(Recording[] Earlier, Recording Later)> SplitByPerson(IEnumerable<Recording> recordings) =>
-    [
-        .. recordings.GroupBy(recording => (recording.DataSet, recording.Person), (_, same) => same.ToArray()).Select(own => own is [var only]
-            ? ([Relabel(only, span => span with { EndS = MiddleS(span) })], Relabel(only, span => span with { StartS = MiddleS(span) }))
-            : (own[..^1], own[^1])),
-    ];
+    public static IEnumerable<(Recording Recording, Document Model)> Trials(
+        IReadOnlyList<Recording> recordings, Document? given, Func<Recording[], byte[]> teach, IProgress<double> progress)
+    {
+        Recording[][] groups = given is null
+            ? [.. recordings.GroupBy(recording => (recording.DataSet, recording.Person), (_, own) => own.ToArray())]
+            : [.. recordings.Chunk(1)];
+        foreach ((int done, Recording[] own) in groups.Index())
+        {
+            progress.Report((double)done / groups.Length);
+            yield return own switch
+            {
+                [var one] when given is not null => (one, given),
+                [var one] => (
+                    Relabel(one, span => span with { StartS = MiddleS(span) }),
+                    new Document(one.Name, teach([Relabel(one, span => span with { EndS = MiddleS(span) })]))),
+                _ => (own[^1], new Document(own[0].Name, teach(own[..^1]))),
+            };
+        }
+    }
 
     private static double MiddleS(LabelSpan span) => (span.StartS + span.EndS) / 2;
 

@@ -24,7 +24,8 @@ internal sealed class Lesson<TFrame>(AnalysisContext context, Course<TFrame> cou
     private Attempt? _attempt;
     private bool _isHolding;
 
-    public bool IsRunning => _attempt is not null;
+    /// <summary>Frames cost an allocation, so they are made only while this holds.</summary>
+    public bool WantsFrames => _attempt is not null || context.Options.WantsFrames;
 
     /// <param name="instruction">What the wearer is to do, in the imperative: "sit upright".</param>
     /// <param name="nowS">The time of the newest sample, or null if no usable ones are arriving.</param>
@@ -52,8 +53,14 @@ internal sealed class Lesson<TFrame>(AnalysisContext context, Course<TFrame> cou
         return CommandOutcome.Done;
     }
 
-    public void Add(TFrame frame)
+    /// <summary>Takes a frame for the running lesson, and passes it on if the run wants frames.</summary>
+    public void Offer(TFrame frame)
     {
+        if (context.Options.WantsFrames)
+        {
+            context.Emit(frame);
+        }
+
         if (_attempt is { } attempt && frame.Timing.EndS >= attempt.HoldFromS + course.MemoryS)
         {
             _frames.Add(frame);
@@ -82,7 +89,7 @@ internal sealed class Lesson<TFrame>(AnalysisContext context, Course<TFrame> cou
     /// <summary>Ends the lesson, if there is one, because its sensor has stopped.</summary>
     public void Interrupt(string sensorId, Interruption cause, double timeS)
     {
-        if (IsRunning)
+        if (_attempt is not null)
         {
             Fail(timeS, $"sensor '{sensorId}' " + cause switch
             {

@@ -4,7 +4,11 @@ using HeadGateway.Pipeline.Events;
 namespace HeadGateway.Pipeline.Learning.Teaching;
 
 /// <summary>Something that keeps an analysis from working. The name is a snake-case word, and the message names the fix.</summary>
-internal sealed record Obstacle(string Name, string Message);
+internal sealed record Obstacle(string Name, string Message)
+{
+    public static readonly Obstacle TooLittleTaught = new(
+        "needs_teaching", "the paper's method names only what it was taught; teach two labels or more, or give it a model");
+}
 
 /// <summary>Sends one <c>sensor.problem</c> when an obstacle appears, and one when it is gone.</summary>
 internal sealed class ProblemFlag(AnalysisContext context, string goneMessage)

@@ -1,0 +1,202 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Learning;
+using HeadGateway.Pipeline.Learning.Teaching;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Expression;
+
+/// <summary>Facial expression from one channel of EMG, which is the first sensor. The last may be an IMU on the head.</summary>
+internal sealed class ExpressionAnalysis : Analysis
+{
+    /// <summary>A fault is reported once it has spoilt the signal this long, and is over when it has been gone as long.</summary>
+    private const double ProblemAfterS = 1;
+
+    /// <summary>A fading clench passes through the loudness of a smile, so leaving an expression takes this much longer.</summary>
+    private const double FadingDwellS = 0.3;
+
+    /// <summary>How long into an expression the first frame that shows it ends.</summary>
+    private const double OnsetLagS = 0.2;
+
+    private readonly AnalysisContext _context;
+    private readonly ExpressionSettings _settings;
+    private readonly ExpressionMethod _method;
+    private readonly ExpressionCourse _course;
+    private readonly Lesson<ExpressionFrame> _lesson;
+    private readonly EmgMeter _meter;
+    private readonly HeadStillness? _stillness;
+    private readonly LabelSettler _settler;
+    private readonly ProblemFlag _signalProblem;
+    private readonly ProblemFlag _teachingProblem;
+    private Classifier? _classifier;
+    private Declaration _declaration = new();
+    private double? _nowS;
+    private double _lastSoundS = double.NaN;
+    private double _lastFaultS = double.NegativeInfinity;
+    private double _lastFadingS = double.NegativeInfinity;
+
+    public ExpressionAnalysis(AnalysisContext context, ExpressionSettings settings, ExpressionMethod method)
+    {
+        static ExpressionModel Read(Document? file) => file is null ? ExpressionModel.Empty : ExpressionModel.File.Read(file);
+        (_context, _settings, _method) = (context, settings, method);
+        _course = new ExpressionCourse(method, Read(context.Model), Read(context.Host.Load(ExpressionCourse.OwnFile)));
+        _lesson = new Lesson<ExpressionFrame>(context, _course, TakeUpCourse);
+        _meter = new EmgMeter(context.Sensors[0].Format, context.Options.MainsHz, settings);
+        _stillness = context.Sensors[^1].Has(Signals.Acceleration) ? new HeadStillness(context.Sensors[^1]) : null;
+        _settler = new LabelSettler(context, new LabelTracker(context, label => label == Expressions.Clench, settings.AlertAfterS));
+        _signalProblem = new ProblemFlag(context, "the EMG signal is fit for analysis again");
+        _teachingProblem = new ProblemFlag(context, "enough expressions have been taught");
+        TakeUpCourse();
+    }
+
+    public override Declaration Declaration => _declaration;
+
+    public override void Add(int sensor, in Sample sample)
+    {
+        if (_stillness is not null && sensor == _context.Sensors.Count - 1)
+        {
+            _stillness.Add(sample);
+        }
+
+        if (sensor != 0)
+        {
+            return;
+        }
+
+        _nowS = sample.TimeS;
+        if (_meter.Add(sample.EmgUv))
+        {
+            double endS = sample.TimeS - _meter.DelayS;
+            Judge(new Timing(endS - _meter.WindowS, endS, sample.TimeS));
+        }
+
+        _lesson.Advance(sample.TimeS);
+    }
+
+    public override void Interrupt(int sensor, Interruption cause, double timeS)
+    {
+        if (sensor == _context.Sensors.Count - 1)
+        {
+            _stillness?.Reset();
+        }
+
+        if (sensor == 0)
+        {
+            _lesson.Interrupt(_context.Sensors[0].Id, cause, timeS);
+            _meter.Reset();
+            _settler.Clear(timeS);
+            (_nowS, _lastSoundS) = (null, double.NaN);
+        }
+    }
+
+    public override CommandOutcome Execute(string command, Settings arguments)
+    {
+        string? label = arguments.Text("label");
+        if (label is not null && !Expressions.IsLabel(label))
+        {
+            arguments.Problem("label", Expressions.LabelRule);
+        }
+
+        var request = LessonRequest.Read(arguments, ExpressionCourse.UsualHoldS);
+        arguments.Check();
+        if (request.IsReset)
+        {
+            return _lesson.Reset(() => _course.Forget(label));
+        }
+
+        if (label is null)
+        {
+            throw new InputException($"'label' is missing: the expression to teach, such as {string.Join(", ", _course.Labels)}");
+        }
+
+        return _nowS is not null && _signalProblem.Active is { } problem
+            ? throw new InputException(problem.Message)
+            : _lesson.Begin(label, Expressions.Instruction(label), request, _nowS);
+    }
+
+    private static string CounterOf(string label) => label + "_count";
+
+    private void TakeUpCourse()
+    {
+        string[] labels = _course.Labels;
+        _classifier = _method.Fit(_method.ExamplesOf(_course.Holds));
+        if (_settler.Label != Unknown && !labels.Contains(_settler.Label) && _nowS is { } nowS)
+        {
+            _settler.Clear(nowS);
+        }
+
+        _declaration = new Declaration
+        {
+            Title = "Expression",
+            Labels = labels,
+            Triggers = [LabelTracker.AlertTrigger("expression", "Long clench")],
+            Counters = [.. labels.Select(CounterOf)],
+            HasSummaries = true,
+            Commands =
+            [
+                new CommandOffer(LessonRequest.Command, "expression")
+                {
+                    Button = "Teach expression",
+                    Choice = new CommandChoice("label", "Expression to teach", labels),
+                },
+            ],
+        };
+    }
+
+    private void Judge(Timing timing)
+    {
+        WatchSignal(timing.DecidedS);
+        _teachingProblem.Set(_classifier is null ? Obstacle.TooLittleTaught : null, timing.DecidedS);
+        bool isSound = _meter.IsSound && _signalProblem.Active is null;
+        Verdict verdict = isSound ? _method.Classify(_classifier, _meter.Features) : Verdict.Unknown;
+        verdict = verdict with { Confidence = verdict.Confidence * (_stillness?.TrustAt(timing.DecidedS) ?? 1) };
+        if (_lesson.WantsFrames)
+        {
+            _lesson.Offer(new ExpressionFrame(timing, verdict, _meter.Features, isSound, _stillness?.IsMovingAt(timing.DecidedS) == true));
+        }
+
+        if (isSound)
+        {
+            Settle(verdict, timing);
+        }
+        else
+        {
+            _settler.Clear(timing.EndS);
+        }
+    }
+
+    private void Settle(Verdict verdict, Timing timing)
+    {
+        _lastFadingS = _meter.IsFading ? timing.EndS : _lastFadingS;
+        bool wasActive = Expressions.IsActive(_settler.Label);
+        bool isFading = wasActive && timing.EndS - _lastFadingS < FadingDwellS;
+        bool isRelease = isFading || (wasActive && verdict.Label == Expressions.Neutral);
+        double memoryS = _method == ExpressionMethod.Default ? _course.MemoryS : _meter.WindowS;
+        timing = timing with { StartS = timing.EndS - (isRelease ? memoryS : OnsetLagS) };
+        double dwellS = _settings.DwellS + (isFading && verdict.Label != Expressions.Neutral ? FadingDwellS : 0);
+        if (_settler.Add(verdict, timing, dwellS) && verdict.Label != Unknown)
+        {
+            _context.Count(CounterOf(verdict.Label), timing.StartS);
+        }
+    }
+
+    private void WatchSignal(double timeS)
+    {
+        _lastSoundS = _meter.IsSound || double.IsNaN(_lastSoundS) ? timeS : _lastSoundS;
+        if (_meter.Fault is { } fault)
+        {
+            _lastFaultS = timeS;
+            if (timeS - _lastSoundS >= ProblemAfterS)
+            {
+                // The electrodes may come back with another contact. The first fault stands, so that two cannot alternate.
+                _meter.ForgetRest();
+                _signalProblem.Set(_signalProblem.Active ?? fault, timeS);
+            }
+        }
+        else if (timeS - _lastFaultS >= ProblemAfterS && _meter.IsSound)
+        {
+            _signalProblem.Set(null, timeS);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+namespace HeadGateway.Pipeline.Expression;
+
+/// <summary>
+/// The amplitude of the wearer's face at rest: the lower quartile of the last minutes, from a histogram that forgets.
+/// Loud moments count for little, so a clench takes several minutes to pass for rest, but a quieter rest is soon taken up.
+/// </summary>
+internal sealed class RestLevel
+{
+    private const double Quantile = 0.25;
+    private const double MemoryS = 120;
+    private const double LoudRatio = 2;
+    private const double LoudWeight = 0.02;
+
+    // The bins are 5% wide, from 0.1 µV to 16 mV.
+    private const double LeastUv = 0.1;
+    private const double BinWidth = 0.05;
+    private const int Bins = 240;
+
+    private readonly float[] _weights = new float[Bins];
+    private double _total;
+
+    /// <summary>NaN before the first amplitude.</summary>
+    public double Uv { get; private set; } = double.NaN;
+
+    public void Reset()
+    {
+        Array.Clear(_weights);
+        (_total, Uv) = (0, double.NaN);
+    }
+
+    /// <summary>Call once for each block.</summary>
+    public void Add(double amplitudeUv)
+    {
+        const float Kept = (float)(1 - (EmgBlock.LengthS / MemoryS));
+        double weight = amplitudeUv > LoudRatio * Uv ? LoudWeight : 1;
+        foreach (ref float old in _weights.AsSpan())
+        {
+            old = old < 1e-9f ? 0 : old * Kept; // never down to the denormal numbers, which are slow
+        }
+
+        _weights[(int)Math.Clamp(Math.Log(amplitudeUv / LeastUv) / BinWidth, 0, Bins - 1)] += (float)weight;
+        _total = (_total * Kept) + weight;
+
+        (int bin, double missing) = (0, Quantile * _total);
+        for (; bin < Bins - 1 && missing > _weights[bin]; bin++)
+        {
+            missing -= _weights[bin];
+        }
+
+        Uv = LeastUv * Math.Exp((bin + Math.Min(1, missing / _weights[bin])) * BinWidth);
+    }
+}

@@ -1,0 +1,95 @@
+namespace HeadGateway.Pipeline.Learning;
+
+/// <summary>Multi-class AdaBoost (SAMME) over decision stumps. Every label starts with the same total weight.</summary>
+internal sealed class AdaBoost : Classifier
+{
+    /// <summary>Gives a stump that makes no mistake a large say rather than an infinite one.</summary>
+    private const double LeastError = 1e-4;
+
+    private readonly List<(Stump Stump, double Say)> _stumps = [];
+
+    /// <param name="taught">Two labels or more.</param>
+    public AdaBoost(Examples[] taught, int rounds) : base(Array.ConvertAll(taught, examples => examples.Label))
+    {
+        Case[] cases =
+        [
+            .. taught.SelectMany((examples, label) =>
+                examples.Points.Select(point => new Case(point, label) { Weight = 1.0 / examples.Points.Count / taught.Length })),
+        ];
+        Case[][] byFeature = [.. cases[0].Point.Select((_, feature) => cases.OrderBy(one => one.Point[feature]).ToArray())];
+        while (_stumps.Count < rounds)
+        {
+            (Stump stump, double error) = byFeature.Select((sorted, feature) => BestSplit(sorted, feature, taught.Length))
+                .MinBy(split => split.Error);
+            double say = Math.Log((1 - error) / Math.Max(LeastError, error) * (taught.Length - 1));
+            if (say <= 1e-9)
+            {
+                break;
+            }
+
+            _stumps.Add((stump, say));
+            if (error < LeastError)
+            {
+                break;
+            }
+
+            Reweigh(cases, stump, Math.Exp(say));
+        }
+    }
+
+    protected override bool Score(ReadOnlySpan<double> features, Span<double> probabilities)
+    {
+        probabilities.Clear();
+        foreach ((Stump stump, double say) in _stumps)
+        {
+            probabilities[stump.Vote(features)] += say;
+        }
+
+        Normalise(probabilities);
+        return _stumps.Count > 0;
+    }
+
+    private static void Reweigh(Case[] cases, Stump stump, double factor)
+    {
+        double total = 0;
+        foreach (Case one in cases)
+        {
+            total += one.Weight *= stump.Vote(one.Point) == one.Label ? 1 : factor;
+        }
+
+        Array.ForEach(cases, one => one.Weight /= total);
+    }
+
+    private static (Stump Stump, double Error) BestSplit(Case[] sorted, int feature, int labels)
+    {
+        (double[] below, double[] above) = (new double[labels], new double[labels]);
+        Array.ForEach(sorted, one => above[one.Label] += one.Weight);
+        int commonest = Heaviest(above);
+        (Stump Stump, double Error) best = (new Stump(feature, 0, commonest, commonest), 1 - above[commonest]);
+        for (int i = 0; i + 1 < sorted.Length; i++)
+        {
+            below[sorted[i].Label] += sorted[i].Weight;
+            above[sorted[i].Label] -= sorted[i].Weight;
+            (double value, double next) = (sorted[i].Point[feature], sorted[i + 1].Point[feature]);
+            (int low, int high) = (Heaviest(below), Heaviest(above));
+            if (next > value && 1 - below[low] - above[high] is var error && error < best.Error)
+            {
+                best = (new Stump(feature, (value + next) / 2, low, high), error);
+            }
+        }
+
+        return best;
+    }
+
+    private static int Heaviest(double[] weights) => Array.IndexOf(weights, weights.Max());
+
+    private readonly record struct Stump(int Feature, double Threshold, int Below, int Above)
+    {
+        public int Vote(ReadOnlySpan<double> point) => point[Feature] <= Threshold ? Below : Above;
+    }
+
+    private sealed record Case(double[] Point, int Label)
+    {
+        public double Weight { get; set; }
+    }
+}
