@@ -2,25 +2,35 @@ using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Minutes;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Signal;
+using HeadGateway.Pipeline.Wear;
 
 namespace HeadGateway.Pipeline.Subjects;
 
-/// <summary>The way in for one sensor's samples: finds gaps, turns them to the body frame, and feeds the analyses.</summary>
+/// <summary>
+/// The way in for one sensor's samples: finds gaps, bad signals and whether it is worn, turns the samples to the body
+/// frame, and feeds the analyses.
+/// </summary>
 internal sealed class SensorInput(
     int index, SensorInfo sensor, (AnalysisFeed Feed, int Lane)[] feeds, PipelineHost host, MinuteTable minutes)
 {
     /// <summary>Jitter in a file's times, or one lost packet, is not worth restarting every filter for.</summary>
     private readonly double _longestStepS = Math.Max(0.1, 4.5 / sensor.RateHz);
 
+    private readonly SignalChecks _checks = new(sensor, host.Emit);
+    private readonly WearDetector? _wear = WearDetector.For(sensor);
     private double _lastS = double.NaN;
     private GapCause? _openGap;
 
     /// <summary>The time of the newest sample that was taken.</summary>
     public double NewestS { get; private set; } = double.NegativeInfinity;
 
+    /// <summary>True until a <c>wear.changed</c> event says otherwise.</summary>
+    public bool IsWorn => _wear?.IsWorn ?? true;
+
     public void Add(Sample sample)
     {
-        if (!sample.IsFinite || sample.TimeS < NewestS)
+        if (!sample.IsFinite || SignalChecks.IsGarbage(sample) || sample.TimeS < NewestS)
         {
             OpenGap(GapCause.Invalid);
             Skip(sample.TimeS);
@@ -33,13 +43,23 @@ internal sealed class SensorInput(
         }
 
         minutes.AdvanceTo(sample.TimeS);
+        double? stepS = _openGap is null && !double.IsNaN(_lastS) ? sample.TimeS - _lastS : null;
         if (_openGap is not null)
         {
             CloseGap(sample.TimeS);
         }
-        else if (!double.IsNaN(_lastS))
+
+        Judge(sample, stepS);
+        if (stepS is { } coveredS)
         {
-            minutes.Cover(index, sample.TimeS, sample.TimeS - _lastS, isWorn: true, isValid: true);
+            minutes.Cover(index, sample.TimeS, coveredS, IsWorn, isValid: IsWorn && _checks.IsUsable);
+        }
+
+        if (!_checks.IsUsable)
+        {
+            Skip(sample.TimeS);
+            NewestS = _lastS = sample.TimeS;
+            return;
         }
 
         NewestS = _lastS = sample.TimeS;
@@ -47,7 +67,7 @@ internal sealed class SensorInput(
         sample.AngularRateDps = sensor.Mounting.ToBody(sample.AngularRateDps);
         foreach ((AnalysisFeed feed, int lane) in feeds)
         {
-            feed.Add(lane, sample, isWorn: true);
+            feed.Add(lane, sample, IsWorn);
         }
     }
 
@@ -70,6 +90,34 @@ internal sealed class SensorInput(
 
         Interrupt(cause, double.IsNaN(_lastS) ? subjectTimeS : _lastS);
         _lastS = double.NaN;
+    }
+
+    private void Judge(in Sample sample, double? stepS)
+    {
+        if (stepS is null)
+        {
+            _checks.Interrupt();
+            _wear?.Interrupt();
+        }
+
+        bool wasUsable = _checks.IsUsable;
+        _checks.Add(sample, stepS);
+        if (!_checks.IsUsable)
+        {
+            if (wasUsable)
+            {
+                _wear?.Interrupt();
+                Interrupt(Interruption.Unusable, sample.TimeS);
+            }
+        }
+        else if (_wear?.Add(sample) is { } change)
+        {
+            host.Emit(change with { Sensor = sensor.Id });
+            if (!change.IsWorn)
+            {
+                Interrupt(Interruption.NotWorn, sample.TimeS);
+            }
+        }
     }
 
     private void CloseGap(double timeS)

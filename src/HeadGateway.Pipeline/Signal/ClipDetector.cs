@@ -1,0 +1,28 @@
+using System.Numerics;
+
+namespace HeadGateway.Pipeline.Signal;
+
+/// <summary>Measures how long a three-axis signal has been at the end of its range.</summary>
+/// <param name="range">Where it is not known, a clipped signal shows as a high reading that repeats exactly.</param>
+/// <param name="smallestRange">The smallest that such a sensor can be set to.</param>
+internal sealed class ClipDetector(float? range, float smallestRange)
+{
+    private readonly float _least = range * 0.99f ?? smallestRange * 0.95f;
+    private float _previous;
+    private int _repeats;
+    private double _sinceS;
+
+    public void Reset() => _previous = 0;
+
+    /// <summary>Returns for how long the signal has been clipped, or zero.</summary>
+    public double Add(double timeS, Vector3 value)
+    {
+        var size = Vector3.Abs(value);
+        float largest = Math.Max(size.X, Math.Max(size.Y, size.Z));
+        bool continues = largest >= _least && (range is null ? largest == _previous : _previous >= _least);
+        (_previous, _repeats, _sinceS) = continues ? (largest, _repeats + 1, _sinceS) : (largest, 0, timeS);
+
+        // Two equal readings can be chance, at the top of a swing.
+        return _repeats >= 2 ? timeS - _sinceS : 0;
+    }
+}

@@ -1,0 +1,28 @@
+using System.Numerics;
+
+namespace HeadGateway.Pipeline.Signal;
+
+internal static class Rotations
+{
+    /// <summary>The smallest rotation that makes a vector of any length point along +z. None for a zero vector.</summary>
+    public static Quaternion Levelling(Vector3 up)
+    {
+        var halfway = new Quaternion(up.Y, -up.X, 0, up.Length() + up.Z);
+        return halfway.LengthSquared() > 1e-10f ? Quaternion.Normalize(halfway)
+            : up.Z < 0 ? new Quaternion(1, 0, 0, 0)
+            : Quaternion.Identity;
+    }
+
+    /// <summary>The rotation about a vector by its length.</summary>
+    public static Quaternion About(Vector3 radians)
+    {
+        float angle = radians.Length();
+        return angle > 0 ? Quaternion.CreateFromAxisAngle(radians / angle, angle) : Quaternion.Identity;
+    }
+
+    public static float AngleDeg(Vector3 from, Vector3 to) =>
+        float.RadiansToDegrees(MathF.Atan2(Vector3.Cross(from, to).Length(), Vector3.Dot(from, to)));
+
+    /// <summary>The same direction, from -180° to 180°.</summary>
+    public static float WrapDeg(float deg) => deg - (360 * MathF.Round(deg / 360));
+}

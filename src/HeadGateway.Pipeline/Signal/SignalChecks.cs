@@ -1,0 +1,147 @@
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Signal;
+
+/// <summary>Watches one sensor for samples that are finite and in order but cannot be right, and names the problem.</summary>
+internal sealed class SignalChecks(SensorInfo sensor, Action<SensorProblem> report)
+{
+    /// <summary>A runner's heel clips a ±2 g sensor for up to a quarter of a second, and the gait is still plain.</summary>
+    private const double LongestClippedAccelerationS = 0.5;
+
+    /// <summary>Rotation that is clipped is missing from every angle after it.</summary>
+    private const double LongestClippedRotationS = 0.05;
+    private const double ClipRecoveryS = 1;
+
+    private const double UnitWindowS = 1;
+    private const double RateWindowS = 2;
+
+    /// <summary>Leaves room for a radio link that loses a sample here and there.</summary>
+    private const double RateTolerance = 1.35;
+
+    private readonly bool _hasAcceleration = sensor.Has(Signals.Acceleration);
+    private readonly bool _hasSteadyRate = sensor.Has(Signals.Acceleration) || sensor.Has(Signals.Emg);
+    private readonly ClipDetector _accelerationClip = new(sensor.Format.AccelerationRangeG, smallestRange: 2);
+    private readonly ClipDetector _rotationClip = new(sensor.Format.AngularRateRangeDps, smallestRange: 125);
+    private readonly GyroscopeAgreement? _agreement = sensor.Has(Signals.Acceleration | Signals.AngularRate) ? new() : null;
+    private (double DurationS, double SumG, int Count) _unitWindow;
+    private (double DurationS, int Count) _rateWindow;
+    private double _clippedAtS = double.NegativeInfinity;
+    private bool _isSaturated, _hasWrongUnit, _hasWrongRate, _hasMismatch;
+
+    /// <summary>
+    /// A gyroscope that disagrees is only a warning: what it sees did happen, and the accelerometer may be fine.
+    /// </summary>
+    public bool IsUsable => !(_isSaturated || _hasWrongUnit || _hasWrongRate);
+
+    /// <summary>No unit explains such a reading, and its square would overflow the filters.</summary>
+    public static bool IsGarbage(in Sample sample) =>
+        !(sample.AccelerationG.LengthSquared() + sample.AngularRateDps.LengthSquared() < 1e12f);
+
+    public void Interrupt()
+    {
+        _accelerationClip.Reset();
+        _rotationClip.Reset();
+        _agreement?.Interrupt();
+    }
+
+    /// <param name="stepS">The time since the sample before, or null after a gap.</param>
+    public void Add(in Sample sample, double? stepS)
+    {
+        if (_hasAcceleration)
+        {
+            CheckSaturation(sample);
+            CheckUnit(sample);
+        }
+
+        if (_hasSteadyRate && stepS is { } knownS)
+        {
+            CheckRate(sample.TimeS, knownS);
+            CheckAgreement(sample, knownS);
+        }
+    }
+
+    private void CheckSaturation(in Sample sample)
+    {
+        bool isRotation = _rotationClip.Add(sample.TimeS, sample.AngularRateDps) >= LongestClippedRotationS;
+        if (_accelerationClip.Add(sample.TimeS, sample.AccelerationG) >= LongestClippedAccelerationS || isRotation)
+        {
+            _clippedAtS = sample.TimeS;
+        }
+
+        if (Changes(ref _isSaturated, sample.TimeS - _clippedAtS < ClipRecoveryS))
+        {
+            Report(sample.TimeS, "saturated", _isSaturated, _isSaturated
+                ? $"the {(isRotation ? "gyroscope" : "accelerometer")} is saturated; set a wider range, or check the sensor"
+                : "the signal is within its range again");
+        }
+    }
+
+    private void CheckUnit(in Sample sample)
+    {
+        // A reading that sticks at the end of its range says nothing of the unit. A chip that sends zeros says it at once.
+        float sizeG = sample.AccelerationG.Length();
+        _unitWindow = _isSaturated ? default
+            : sizeG == 0 ? (UnitWindowS, 0, 1)
+            : (_unitWindow.DurationS + (1 / sensor.RateHz), _unitWindow.SumG + sizeG, _unitWindow.Count + 1);
+        if (_unitWindow.DurationS < UnitWindowS)
+        {
+            return;
+        }
+
+        // Whatever a body does, its acceleration over a second averages about 1 g, and not much over 2 g in a sprint.
+        double meanG = _unitWindow.SumG / _unitWindow.Count;
+        _unitWindow = default;
+        if (Changes(ref _hasWrongUnit, meanG is < 0.3 or > 5))
+        {
+            Report(sample.TimeS, "wrong_unit", _hasWrongUnit, meanG switch
+            {
+                0 => "the accelerometer sends only zeros; check that it is connected and switched on",
+                < 0.3 => $"acceleration averages {meanG:0.##} g; it must be in g, with gravity left in",
+                > 8 and < 15 => $"acceleration averages {meanG:0.#} g, so it is probably in m/s²; it must be in g",
+                > 5 => $"acceleration averages {meanG:0.#} g; it must be in g",
+                _ => "acceleration is in g again",
+            });
+        }
+    }
+
+    private void CheckRate(double timeS, double stepS)
+    {
+        _rateWindow = (_rateWindow.DurationS + stepS, _rateWindow.Count + 1);
+        if (_rateWindow.DurationS < RateWindowS)
+        {
+            return;
+        }
+
+        double rateHz = _rateWindow.Count / _rateWindow.DurationS;
+        _rateWindow = default;
+        if (Changes(ref _hasWrongRate, Math.Max(rateHz / sensor.RateHz, sensor.RateHz / rateHz) > RateTolerance))
+        {
+            Report(timeS, "wrong_rate", _hasWrongRate, _hasWrongRate
+                ? $"samples come at {rateHz:0.#} Hz, not at {sensor.RateHz:0.#} Hz; check the sensor's rate and its link"
+                : $"samples come at {sensor.RateHz:0.#} Hz again");
+        }
+    }
+
+    private void CheckAgreement(in Sample sample, double stepS)
+    {
+        _agreement?.Add(sample.AccelerationG, sample.AngularRateDps, stepS);
+        if (Changes(ref _hasMismatch, _agreement?.Agrees == false))
+        {
+            Report(sample.TimeS, "gyroscope_mismatch", _hasMismatch, _hasMismatch
+                ? "the gyroscope and the accelerometer disagree on tilt, so angles are wrong; check the rate, "
+                    + "that the gyroscope is in degrees per second, and that both use the same axes"
+                : "the gyroscope and the accelerometer agree again");
+        }
+    }
+
+    private static bool Changes(ref bool state, bool now)
+    {
+        bool changes = state != now;
+        state = now;
+        return changes;
+    }
+
+    private void Report(double timeS, string problem, bool isActive, string message) =>
+        report(new SensorProblem(Timing.At(timeS), problem, isActive, message) { Sensor = sensor.Id });
+}

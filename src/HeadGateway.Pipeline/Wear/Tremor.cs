@@ -1,0 +1,60 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Signal;
+
+namespace HeadGateway.Pipeline.Wear;
+
+/// <summary>
+/// Whether a signal holds the slow movement of a living body, beyond its sensor's noise. It looks at the means of short
+/// blocks, which keep sway, breath and pulse, and lose most of the noise and of a desk's vibration.
+/// </summary>
+/// <param name="least">A spread of the means below this is stillness on any sensor.</param>
+/// <param name="most">A spread above this is movement, however noisy the sensor.</param>
+internal sealed class Tremor(int blocks, float least, float most)
+{
+    private const float NoiseMargin = 1.5f;
+
+    private readonly History<(Vector3 Mean, float NoiseVariance)> _blocks = new(blocks);
+    private VectorMoments _block;
+    private Vector3 _previous;
+    private float _sumOfSquaredSteps;
+
+    public Vector3 Mean { get; private set; }
+
+    /// <summary>Nothing has moved in all the blocks that are kept.</summary>
+    public bool IsStill { get; private set; }
+
+    /// <summary>The newest block clearly differs from the one before.</summary>
+    public bool HasMoved { get; private set; }
+
+    public void Reset()
+    {
+        _blocks.Clear();
+        (_block, _sumOfSquaredSteps) = (default, 0);
+    }
+
+    public void Add(Vector3 value)
+    {
+        _sumOfSquaredSteps += _block.Count > 0 ? (value - _previous).LengthSquared() : 0;
+        _previous = value;
+        _block.Add(value);
+    }
+
+    public void CloseBlock()
+    {
+        // A body is smooth from one sample to the next, so the steps measure the noise, and so its share in a mean.
+        _blocks.Add((_block.Mean, _sumOfSquaredSteps / (2 * (_block.Count - 1)) / _block.Count));
+        VectorMoments means = default;
+        float noiseVariance = 0;
+        foreach ((Vector3 mean, float variance) in _blocks.Span)
+        {
+            means.Add(mean);
+            noiseVariance += variance / _blocks.Count;
+        }
+
+        float limit = Math.Clamp(NoiseMargin * MathF.Sqrt(noiseVariance), least, most);
+        IsStill = _blocks.IsFull && means.Spread < limit;
+        HasMoved = _blocks.Count > 1 && Vector3.Distance(_block.Mean, Mean) > 2 * limit;
+        Mean = _block.Mean;
+        (_block, _sumOfSquaredSteps) = (default, 0);
+    }
+}
