@@ -15,6 +15,10 @@ internal sealed record HeadMotion(Timing Timing, HeadAxis Axis, bool IsPositive,
 {
     public string Direction => Axis == HeadAxis.Pitch ? (IsPositive ? "up" : "down") : (IsPositive ? "right" : "left");
 
+    /// <summary>Whether a stroke is a motion, and not sway or part of another: 5° if it is brisk, or 15° at any speed.</summary>
+    public static bool IsDistinct(in Stroke stroke) =>
+        stroke.SizeDeg >= (stroke.PeakDps >= 15 ? 4.5f : 15) && !stroke.IsSideEffect;
+
     public override void WriteFields(FieldWriter fields)
     {
         fields.Name("axis", Axis);

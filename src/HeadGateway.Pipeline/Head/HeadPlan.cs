@@ -1,6 +1,10 @@
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Head.Gestures;
 using HeadGateway.Pipeline.Head.Paper;
+using HeadGateway.Pipeline.Head.Scoring;
+using HeadGateway.Pipeline.Head.Training;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Pipeline.Head;
@@ -9,7 +13,11 @@ internal sealed class HeadPlan(Settings settings) : AnalysisPlan("head", setting
 {
     private const double LeastRateHz = 20;
 
-    private readonly PaperSettings _paper = new(settings.Section("paper"));
+    public Sensitivity Sensitivity { get; } = settings.Choice("sensitivity", Sensitivity.Medium);
+
+    public IReadOnlyList<GestureSequence> Sequences { get; } = GestureSequence.ReadAll(settings.Sections("sequences"));
+
+    public PaperSettings Paper { get; } = new(settings.Section("paper"));
 
     public override string Needs => $"an accelerometer on the head or at the ear, at {LeastRateHz} Hz or more";
 
@@ -23,5 +31,17 @@ internal sealed class HeadPlan(Settings settings) : AnalysisPlan("head", setting
             .Take(1),
     ];
 
-    public override Analysis Start(AnalysisContext context) => new PaperHeadAnalysis(context, _paper);
+    public override Analysis Start(AnalysisContext context) => new HeadAnalysis(context, this);
+
+    public override Report Evaluate(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) =>
+        HeadScores.Of([.. recordings.Select((recording, index) =>
+        {
+            progress.Report((double)index / recordings.Count);
+            return HeadRun.Of(recording, this, options);
+        })]);
+
+    public override (byte[] Model, Report Report) Train(
+        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) => Method == Method.Paper
+        ? throw new InputException("the paper's method for the head has no model to train")
+        : TurnTraining.Run(recordings, this, options, progress);
 }

@@ -1,0 +1,88 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Signal;
+
+namespace HeadGateway.Pipeline.Head.Accelerometer;
+
+/// <summary>
+/// The angle of a turn, from what it does to a sensor on the right side: a push of r·α backward and forward, and a
+/// pull of r·ω² inward. Both are fitted with the minimum-jerk course that limbs follow.
+/// </summary>
+internal static class LeverArm
+{
+    public const float GravityMps2 = 9.80665f;
+
+    /// <summary>From the neck's axis to a temple or an ear cup.</summary>
+    public const float LengthM = 0.09f;
+
+    /// <summary>A fit that leaves more of the signal unexplained is of a turn that was not smooth, or not alone.</summary>
+    private const float MostUnexplained = 0.25f;
+    private const int ShortestPoints = 6;
+
+    /// <summary>The share of a minimum-jerk move that is done, and its two derivatives, at a share of its time.</summary>
+    public static (float Done, float Speed, float Acceleration) Course(float x) =>
+        (x * x * x * (10 - (15 * x) + (6 * x * x)), 30 * x * x * (1 - x) * (1 - x), 60 * x * (1 - x) * (1 - (2 * x)));
+
+    /// <summary>Takes a turn's points with a margin on either side. Null where no single smooth turn explains them.</summary>
+    public static float? FitTurnDeg(ReadOnlySpan<Vector3> pointsG)
+    {
+        VectorMoments all = default;
+        foreach (Vector3 pointG in pointsG)
+        {
+            all.Add(pointG);
+        }
+
+        Quaternion levelling = Rotations.Levelling(all.Mean);
+        Span<Vector2> levelG = stackalloc Vector2[pointsG.Length];
+        for (int i = 0; i < levelG.Length; i++)
+        {
+            levelG[i] = Vector3.Transform(pointsG[i] - all.Mean, levelling).AsVector2();
+        }
+
+        (float Unexplained, float AngleRad) best = (MostUnexplained, float.NaN);
+        int stride = 1 + (levelG.Length / 40);
+        for (int start = 0; start < levelG.Length / 2; start += stride)
+        {
+            for (int end = Math.Max(start + ShortestPoints, levelG.Length / 2); end <= levelG.Length; end += stride)
+            {
+                if (Fit(levelG, start, end) is var fit && fit.Unexplained < best.Unexplained)
+                {
+                    best = fit;
+                }
+            }
+        }
+
+        return float.IsNaN(best.AngleRad) ? null : float.RadiansToDegrees(best.AngleRad);
+    }
+
+    private static (float Unexplained, float AngleRad) Fit(ReadOnlySpan<Vector2> levelG, int start, int end)
+    {
+        // X is the push for one radian to the right, and Y the pull. The head may also end a little tilted: that is the step.
+        float durationS = (float)((end - start) / TurnNetwork.RateHz);
+        float scaleG = LengthM / GravityMps2 / (durationS * durationS);
+        (Vector2 shapeSum, Vector2 shapeShape, Vector2 shapeStep, Vector2 shapeData) = (default, default, default, default);
+        (Vector2 stepData, float stepSum, float stepStep, float energy) = (default, 0, 0, 0);
+        for (int i = 0; i < levelG.Length; i++)
+        {
+            (float step, float speed, float acceleration) = Course(Math.Clamp((i + 0.5f - start) / (end - start), 0, 1));
+            Vector2 shape = scaleG * new Vector2(-acceleration, speed * speed);
+            (shapeSum, shapeShape, shapeStep) = (shapeSum + shape, shapeShape + (shape * shape), shapeStep + (shape * step));
+            (shapeData, stepData) = (shapeData + (shape * levelG[i]), stepData + (step * levelG[i]));
+            (stepSum, stepStep, energy) = (stepSum + step, stepStep + (step * step), energy + levelG[i].LengthSquared());
+        }
+
+        // Least squares, with the mean and then the step taken out of the shapes.
+        stepStep -= stepSum * stepSum / levelG.Length;
+        shapeStep -= shapeSum * stepSum / levelG.Length;
+        shapeShape -= (shapeSum * shapeSum / levelG.Length) + (shapeStep * shapeStep / stepStep);
+        shapeData -= shapeStep * stepData / stepStep;
+        energy -= stepData.LengthSquared() / stepStep;
+        Vector2 size = shapeData / shapeShape;
+
+        // The push gives the angle and the pull its square. Each counts by how well it is known.
+        (float pushWeight, float pullWeight) = (shapeShape.X, 4 * size.X * size.X * shapeShape.Y);
+        float byPull = MathF.CopySign(MathF.Sqrt(Math.Max(0, size.Y)), size.X);
+        float angleRad = ((pushWeight * size.X) + (pullWeight * byPull)) / (pushWeight + pullWeight);
+        var fitted = new Vector2(angleRad, angleRad * angleRad);
+        return (1 - (Vector2.Dot(fitted, (2 * shapeData) - (fitted * shapeShape)) / energy), angleRad);
+    }
+}

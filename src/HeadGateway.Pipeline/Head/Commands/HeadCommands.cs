@@ -1,0 +1,151 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Head.Gestures;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Head.Commands;
+
+/// <summary>Runs the head's commands, one procedure at a time, and restores what earlier ones saved.</summary>
+internal sealed class HeadCommands
+{
+    private const string RecentreCommand = "recentre";
+    private const string SensitivityCommand = "sensitivity";
+    private const int LongestQuestion = 255;
+
+    private readonly AnalysisContext _context;
+    private readonly HeadFiles _files;
+    private readonly Sensitivity _configured;
+    private readonly GestureRecogniser? _gestures;
+    private readonly Action _recentre;
+    private readonly Action<Quaternion?> _mount;
+    private HeadProcedure? _procedure;
+    private double _nowS;
+
+    /// <summary>Why nothing can be asked of the wearer, or null while usable samples arrive.</summary>
+    private string? _obstacle = "no samples have arrived from the head's sensor";
+
+    /// <param name="gestures">Null where no gestures can be recognised.</param>
+    /// <param name="mount">Takes a calibration's rotation, or null for none.</param>
+    public HeadCommands(
+        AnalysisContext context, Sensitivity configured, GestureRecogniser? gestures, Action recentre, Action<Quaternion?> mount)
+    {
+        (_context, _configured, _gestures, _recentre, _mount) = (context, configured, gestures, recentre, mount);
+        _files = new HeadFiles(context.Host, context.Sensors[0]);
+        mount(_files.LoadMounting());
+        gestures?.Sensitivity = _files.LoadSensitivity(configured);
+    }
+
+    public IEnumerable<CommandOffer> Offers
+    {
+        get
+        {
+            yield return new(RecentreCommand) { Button = "Recentre" };
+            yield return new(MountingCalibration.CommandName, "head") { Button = "Calibrate head" };
+            if (_gestures is not null)
+            {
+                var level =
+                    new CommandChoice("level", "Gesture sensitivity", Names.All<Sensitivity>(), Names.Of(_gestures.Sensitivity));
+                yield return new(Question.CommandName);
+                yield return new(SensitivityCommand) { Choice = level };
+            }
+        }
+    }
+
+    private HeadProcedure? Running => _procedure is { IsOver: false } ? _procedure : null;
+
+    public void Add(in Sample sample)
+    {
+        (_nowS, _obstacle) = (sample.TimeS, null);
+        Running?.Add(sample);
+    }
+
+    /// <summary>Returns true for a gesture that answers a question.</summary>
+    public bool Takes(HeadGesture gesture) => Running?.Takes(gesture) == true;
+
+    public void Interrupt(Interruption cause, double timeS)
+    {
+        _obstacle = cause switch
+        {
+            Interruption.NotWorn => "the head's sensor is not being worn",
+            Interruption.Unusable => "the signal from the head's sensor is unusable",
+            Interruption.Gap => "samples from the head's sensor are missing",
+            _ => "the head's sensor has stopped",
+        };
+        Running?.Abandon(Math.Max(timeS, _nowS), _obstacle);
+    }
+
+    public CommandOutcome Execute(string command, Settings arguments) => command switch
+    {
+        RecentreCommand => Recentre(arguments),
+        SensitivityCommand => SetSensitivity(arguments),
+        Question.CommandName => Ask(arguments),
+        _ => Calibrate(arguments),
+    };
+
+    private CommandOutcome Recentre(Settings arguments)
+    {
+        arguments.Check();
+        RequireSamples();
+        _recentre();
+        return CommandOutcome.Done;
+    }
+
+    private CommandOutcome SetSensitivity(Settings arguments)
+    {
+        _ = arguments.RequiredText("level", "low, medium or high");
+        Sensitivity level = arguments.Choice("level", _configured);
+        arguments.Check();
+        _files.SaveSensitivity(_configured, level);
+        _gestures!.Sensitivity = level;
+        return CommandOutcome.Done;
+    }
+
+    private CommandOutcome Ask(Settings arguments)
+    {
+        (double timeoutS, string? text) = (arguments.Seconds("timeout", 10, 1, 600), arguments.Text("question"));
+        if (text?.Length > LongestQuestion)
+        {
+            arguments.Problem("question", $"must be at most {LongestQuestion} characters long");
+        }
+
+        arguments.Check();
+        RequireNoProcedure();
+        RequireSamples();
+        _procedure = new Question(_context, _nowS, text, timeoutS);
+        return CommandOutcome.Pending;
+    }
+
+    private CommandOutcome Calibrate(Settings arguments)
+    {
+        bool resets = arguments.Flag("reset", false);
+        arguments.Check();
+        RequireNoProcedure();
+        if (resets)
+        {
+            _files.ForgetMounting();
+            _mount(null);
+            return CommandOutcome.Done;
+        }
+
+        RequireSamples();
+        _procedure = new MountingCalibration(_context, _nowS, (forward, up) => _mount(_files.SaveMounting(forward, up)));
+        return CommandOutcome.Pending;
+    }
+
+    private void RequireSamples()
+    {
+        if (_obstacle is not null)
+        {
+            throw new InputException(_obstacle);
+        }
+    }
+
+    private void RequireNoProcedure()
+    {
+        if (Running is { } running)
+        {
+            throw new InputException($"'{running.Command}' is still running for the head; wait for its result");
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Signal;
+
+namespace HeadGateway.Pipeline.Head.Commands;
+
+/// <summary>
+/// Finds the mounting from gravity alone. Holding still shows which way is up. Looking down then tips that direction
+/// backward, which shows which way is forward.
+/// </summary>
+internal sealed class MountingCalibration : HeadProcedure
+{
+    public const string CommandName = "calibrate";
+
+    private const double BlockS = 0.2;
+    private const double HoldS = 2;
+    private const double LongestStepS = 10;
+    private const float StillDeg = 3;
+    private const float LeastLookDeg = 15;
+    private const float BackDeg = 8;
+
+    /// <summary>The least share of all the tipping that must be in one direction.</summary>
+    private const float LeastStraightness = 0.9f;
+
+    private readonly BinAverager _blocks = new(BlockS);
+    private readonly Action<Vector3, Vector3> _adopt;
+    private double _stepStartS;
+    private VectorMoments _heldG;
+    private Vector3? _up;
+    private Vector3 _tippedSum;
+    private float _tippedLengths;
+
+    /// <param name="adopt">Takes forward and up, in the sensor's body frame.</param>
+    public MountingCalibration(AnalysisContext context, double startS, Action<Vector3, Vector3> adopt)
+        : base(context, CommandName, startS)
+    {
+        (_adopt, _stepStartS) = (adopt, startS);
+        Prompt(startS, "Look straight ahead and hold still", HoldS);
+    }
+
+    public override void Add(in Sample sample)
+    {
+        _blocks.Push(sample.TimeS, sample.AccelerationG);
+        while (!IsOver && _blocks.TryTake(out _, out Vector3 meanG))
+        {
+            if (_up is { } up)
+            {
+                Look(sample.TimeS, meanG, up);
+            }
+            else
+            {
+                Hold(sample.TimeS, meanG);
+            }
+        }
+    }
+
+    private void Hold(double timeS, Vector3 meanG)
+    {
+        if (_heldG.Count > 0 && Vector3.Distance(meanG, _heldG.Mean) > float.DegreesToRadians(StillDeg))
+        {
+            _heldG = default;
+        }
+
+        _heldG.Add(meanG);
+        if (_heldG.Count * BlockS >= HoldS)
+        {
+            (_up, _stepStartS) = (Vector3.Normalize(_heldG.Mean), timeS);
+            Prompt(timeS, "Look down at the floor, then straight ahead again", LongestStepS);
+        }
+        else if (timeS - _stepStartS > LongestStepS)
+        {
+            Abandon(timeS, $"the head did not hold still for {HoldS} s");
+        }
+    }
+
+    private void Look(double timeS, Vector3 meanG, Vector3 up)
+    {
+        float angleDeg = Rotations.AngleDeg(up, meanG);
+        if (angleDeg >= LeastLookDeg)
+        {
+            Vector3 tipped = meanG - (Vector3.Dot(meanG, up) * up);
+            _tippedSum += tipped;
+            _tippedLengths += tipped.Length();
+        }
+
+        if (_tippedLengths > 0 && angleDeg <= BackDeg)
+        {
+            Finish(timeS, up);
+        }
+        else if (timeS - _stepStartS > LongestStepS)
+        {
+            Abandon(timeS, _tippedLengths > 0
+                ? "the head did not come back to looking ahead"
+                : $"the head did not look down by {LeastLookDeg}° or more");
+        }
+    }
+
+    private void Finish(double timeS, Vector3 up)
+    {
+        if (_tippedSum.Length() < LeastStraightness * _tippedLengths)
+        {
+            Abandon(timeS, "the head tilted in more than one direction; look straight down and back");
+            return;
+        }
+
+        _adopt(-Vector3.Normalize(_tippedSum), up);
+        End(timeS, true, "the head's mounting and zero are saved");
+    }
+}

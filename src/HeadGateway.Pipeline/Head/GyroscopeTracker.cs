@@ -1,0 +1,101 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Head.Gestures;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Signal;
+
+namespace HeadGateway.Pipeline.Head;
+
+/// <summary>Follows the head with an accelerometer and a gyroscope, and feeds the gesture recogniser.</summary>
+internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureRecogniser gestures, Action<HeadMotion> report)
+    : HeadTracker
+{
+    private const double CutoffHz = 5;
+
+    /// <summary>A head at rest sways more slowly than this.</summary>
+    private const float FloorDps = 3;
+
+    /// <summary>No neck is this fast, so it was a fall or a fault.</summary>
+    private const float FastestDps = 1000;
+
+    private readonly OrientationFilter _orientation = new(rateHz);
+    private readonly VectorLowPass _smoothing = new(CutoffHz, rateHz);
+    private readonly StrokeFinder[] _strokes = [new(HeadAxis.Yaw), new(HeadAxis.Pitch), new(HeadAxis.Roll)];
+    private readonly Bounce _bounce = new(rateHz);
+    private double _lastS = double.NaN;
+    private float _aheadDeg;
+
+    /// <summary>The yaw that the next sample is to have, whatever its heading.</summary>
+    private float? _nextYawDeg = 0;
+
+    public override bool IsWalking => _bounce.IsWalking;
+
+    public override void Add(in Sample sample)
+    {
+        float stepS = double.IsNaN(_lastS) ? 0 : (float)(sample.TimeS - _lastS);
+        _lastS = sample.TimeS;
+        _orientation.Add(sample.AccelerationG, sample.AngularRateDps, stepS);
+        Up = Vector3.Transform(Vector3.UnitZ, Quaternion.Conjugate(_orientation.Rotation));
+        _bounce.Add(sample.TimeS, sample.AccelerationG.Length());
+
+        (Vector3 up, Vector3 rateDps) = (zero.ToHead(Up), zero.ToHead(_orientation.RateDps));
+        Pose = new HeadPose(sample.TimeS, YawDeg(), Tilt.Of(up));
+        if (rateDps.Length() > FastestDps)
+        {
+            ForgetStrokes();
+            return;
+        }
+
+        gestures.Add(sample.TimeS, stepS, rateDps, up, _bounce);
+
+        Vector3 ratesDps = _smoothing.Next(AngleRatesDps(rateDps, up));
+        foreach (StrokeFinder finder in _strokes)
+        {
+            if (finder.Add(sample.TimeS - _smoothing.DelayS, stepS, ratesDps, FloorDps) is { } stroke
+                && HeadMotion.IsDistinct(stroke))
+            {
+                var timing = new Timing(stroke.StartS, stroke.EndS, sample.TimeS);
+                report(new HeadMotion(timing, stroke.Axis, stroke.ChangeDeg > 0, stroke.ChangeDeg, Pose.Tilt));
+            }
+        }
+    }
+
+    /// <summary>Yaw goes on from where it was, which is the best guess at what happened unseen.</summary>
+    public override void Interrupt()
+    {
+        (_lastS, _nextYawDeg) = (double.NaN, _nextYawDeg ?? Pose.YawDeg);
+        _orientation.Reset();
+        ForgetStrokes();
+    }
+
+    public override void Recentre() => _nextYawDeg = 0;
+
+    /// <summary>How fast yaw, pitch and roll change, so that a turn stays a turn while the head is tilted.</summary>
+    private static Vector3 AngleRatesDps(Vector3 rateDps, Vector3 up)
+    {
+        // Facing straight up or down, yaw and roll become one and their rates have no bound. This limits them from 70° on.
+        float cosPitchSquared = Math.Max(1 - (up.X * up.X), 0.12f);
+        float yawDps = -((rateDps.Y * up.Y) + (rateDps.Z * up.Z)) / cosPitchSquared;
+        float pitchDps = ((rateDps.Z * up.Y) - (rateDps.Y * up.Z)) / MathF.Sqrt(Math.Max(1 - (up.X * up.X), 1e-6f));
+        return new Vector3(yawDps, pitchDps, rateDps.X + (yawDps * up.X));
+    }
+
+    private void ForgetStrokes()
+    {
+        _smoothing.Reset();
+        Array.ForEach(_strokes, finder => finder.Reset());
+        gestures.Reset();
+    }
+
+    private float YawDeg()
+    {
+        Vector3 forward = Vector3.Transform(Vector3.UnitX, _orientation.Rotation * Quaternion.Conjugate(zero.Rotation));
+        float headingDeg = -float.RadiansToDegrees(MathF.Atan2(forward.Y, forward.X));
+        if (_nextYawDeg is { } yawDeg)
+        {
+            (_aheadDeg, _nextYawDeg) = (headingDeg - yawDeg, null);
+        }
+
+        return Rotations.WrapDeg(headingDeg - _aheadDeg);
+    }
+}

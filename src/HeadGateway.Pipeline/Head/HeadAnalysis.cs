@@ -1,0 +1,186 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Head.Accelerometer;
+using HeadGateway.Pipeline.Head.Commands;
+using HeadGateway.Pipeline.Head.Gestures;
+using HeadGateway.Pipeline.Head.Paper;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Head;
+
+/// <summary>What the methods share: turns a tracker's findings into events, a state and a pose, and keeps its zero.</summary>
+internal sealed class HeadAnalysis : Analysis
+{
+    private const string Motions = "motions";
+    private const string Gestures = "gestures";
+
+    /// <summary>A sensor that was silent for this long has probably been switched off, and put on anew.</summary>
+    private const double LongestAbsenceS = 60;
+
+    private readonly AnalysisContext _context;
+    private readonly IReadOnlyList<GestureSequence> _sequences;
+    private readonly HeadZero _zero;
+    private readonly HeadTracker _tracker;
+    private readonly HeadCommands _commands;
+    private readonly Pointing _pointing = new();
+    private readonly List<HeadGesture> _recentGestures = [];
+    private readonly bool _hasGestures;
+    private bool _isOff;
+    private double _lastS = double.NaN;
+    private double _lastPoseS = double.NegativeInfinity;
+    private double _lastFrameS = double.NegativeInfinity;
+
+    /// <summary>What began before this was the hands at work.</summary>
+    private double _settledS = double.NegativeInfinity;
+
+    public HeadAnalysis(AnalysisContext context, HeadPlan plan)
+    {
+        SensorInfo sensor = context.Sensors[0];
+        (_context, _sequences) = (context, plan.Sequences);
+        _zero = new HeadZero(sensor.RateHz, context.Options.ZeroesAtStart);
+        _hasGestures = plan.Method == Method.Default && sensor.Has(Signals.AngularRate);
+        GestureRecogniser? gestures = _hasGestures ? new GestureRecogniser(sensor.RateHz, Report) : null;
+        _tracker = gestures is not null ? new GyroscopeTracker(sensor.RateHz, _zero, gestures, Report)
+            : plan.Method == Method.Paper ? new PaperTracker(sensor, _zero, plan.Paper, Report)
+            : new AccelerometerTracker(sensor, _zero, TurnModel.Load(context.Model), Report);
+        _commands = new HeadCommands(context, plan.Sensitivity, gestures, Recentre, Mount);
+    }
+
+    public override Declaration Declaration => new()
+    {
+        Title = "Head direction",
+        Labels = Pointing.Labels,
+        Counters = _hasGestures ? [Motions, Gestures] : [Motions],
+        Triggers = _hasGestures ? [.. Triggers().Where(trigger => trigger.Values.Count > 0)] : [],
+        Commands = [.. _commands.Offers],
+    };
+
+    public override void Add(int sensor, in Sample sample)
+    {
+        if (_isOff || sample.TimeS - _lastS > LongestAbsenceS)
+        {
+            _isOff = false;
+            _zero.PutOn();
+        }
+
+        _lastS = sample.TimeS;
+        if (_zero.IsSettling)
+        {
+            _settledS = sample.TimeS;
+            RecentreYaw();
+        }
+
+        _zero.Observe(sample.AccelerationG);
+        _commands.Add(sample);
+        _tracker.Add(sample);
+
+        HeadPose pose = _tracker.Pose;
+        if (!_zero.IsSettling)
+        {
+            _pointing.Add(pose, _tracker.IsWalking);
+        }
+
+        _context.SetState(_pointing.Label, sample.TimeS);
+        _context.Host.SetPose(pose.YawDeg ?? 0, pose.Tilt.PitchDeg, pose.Tilt.RollDeg);
+        if (_context.Options.WantsFrames)
+        {
+            EmitFrame(pose, sample.TimeS);
+        }
+    }
+
+    /// <summary>The tracker runs on, since a desk is the best place to learn a gyroscope's bias.</summary>
+    public override void AddUnworn(int sensor, in Sample sample)
+    {
+        (_isOff, _settledS) = (true, sample.TimeS);
+        _commands.Interrupt(Interruption.NotWorn, sample.TimeS);
+        _tracker.Add(sample);
+    }
+
+    public override void Interrupt(int sensor, Interruption cause, double timeS)
+    {
+        _tracker.Interrupt();
+        _pointing.Interrupt();
+        _recentGestures.Clear();
+        _context.SetState(Unknown, timeS);
+        _commands.Interrupt(cause, timeS);
+    }
+
+    public override CommandOutcome Execute(string command, Settings arguments) => _commands.Execute(command, arguments);
+
+    private Trigger[] Triggers() =>
+    [
+        new(HeadGesture.EventType, "Gesture", "gesture", Names.All<Gesture>()),
+        new(HeadSequence.EventType, "Gesture sequence", "sequence", [.. _sequences.Select(sequence => sequence.Id)]),
+        new(HeadAnswer.EventType, "Answer", "answer", Names.All<Answer>()),
+    ];
+
+    private void Recentre()
+    {
+        _zero.Recentre(_tracker.Up);
+        RecentreYaw();
+    }
+
+    private void Mount(Quaternion? mounting)
+    {
+        _zero.Calibrate(mounting);
+        RecentreYaw();
+    }
+
+    private void RecentreYaw()
+    {
+        _tracker.Recentre();
+        _pointing.Recentre();
+    }
+
+    private void EmitFrame(in HeadPose pose, double decidedS)
+    {
+        if (pose.TimeS <= _lastPoseS)
+        {
+            return;
+        }
+
+        double nextPoseS = pose.TimeS + (pose.TimeS - _lastPoseS);
+        _lastPoseS = pose.TimeS;
+        if (nextPoseS - _lastFrameS > HeadFrame.LongestIntervalS + 1e-6)
+        {
+            _lastFrameS = pose.TimeS;
+            _context.Emit(new HeadFrame(new Timing(pose.TimeS, pose.TimeS, decidedS), pose.YawDeg, pose.Tilt));
+        }
+    }
+
+    private void Report(HeadMotion motion)
+    {
+        if (motion.Timing.StartS > _settledS)
+        {
+            _context.Count(Motions, motion.Timing.EndS);
+            _context.Emit(motion);
+        }
+    }
+
+    private void Report(HeadGesture gesture)
+    {
+        if (gesture.Timing.StartS <= _settledS)
+        {
+            return;
+        }
+
+        _context.Count(Gestures, gesture.Timing.EndS);
+        if (_commands.Takes(gesture))
+        {
+            return;
+        }
+
+        _context.Emit(gesture);
+        _recentGestures.Add(gesture);
+        _recentGestures.RemoveRange(0, Math.Max(0, _recentGestures.Count - GestureSequence.MostGestures));
+
+        // Where one sequence is the end of another, the longer one is meant.
+        if (_sequences.Select(sequence => sequence.Match(_recentGestures)).MinBy(made => made?.Timing.StartS) is { } longest)
+        {
+            _recentGestures.Clear();
+            _context.Emit(longest);
+        }
+    }
+}

@@ -1,0 +1,134 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Head.Accelerometer;
+using HeadGateway.Pipeline.Head.Scoring;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Signal;
+
+namespace HeadGateway.Pipeline.Head.Training;
+
+/// <summary>
+/// Trains the network that finds turns without a gyroscope, on recordings that have one. The same input gives the same
+/// model.
+/// </summary>
+internal static class TurnTraining
+{
+    private const int Folds = 2;
+    private const int UsualRounds = 200;
+    private const int SimulatedMinutesPerRound = 12;
+    private const float FirstLearningRate = 0.003f;
+
+    public static (byte[] Model, Report Report) Run(
+        IReadOnlyList<Recording> recordings, HeadPlan plan, RunOptions options, IProgress<double> progress)
+    {
+        List<(Recording Recording, TurnExample Example)> examples = Examples(recordings, plan);
+        string[] people =
+            [.. recordings.Where(HasTurnLabels).Select(recording => recording.Person).Distinct().Order(StringComparer.Ordinal)];
+        int folds = people.Length >= Folds ? Folds : 0;
+        List<HeadRun> runs = [];
+        for (int fold = 0; fold < folds; fold++)
+        {
+            HashSet<string> heldOut = [.. people.Where((_, index) => index % folds == fold)];
+            TurnModel model = Fit(
+                [.. examples.Where(pair => !heldOut.Contains(pair.Recording.Person))],
+                    share => progress.Report((fold + share) / (folds + 1)));
+            RunOptions trial =
+                options with { Models = new Dictionary<string, Document> { [plan.Name] = new("", model.Write()) } };
+            runs.AddRange(recordings
+                .Where(recording => heldOut.Contains(recording.Person) && HasTurnLabels(recording))
+                .Select(recording => HeadRun.Of(WithoutGyroscope(recording), plan, trial)));
+        }
+
+        byte[] final = Fit(examples, share => progress.Report((folds + share) / (folds + 1))).Write();
+        IEnumerable<ReportTable> tables = runs.Count > 0 ? HeadScores.Of(runs).Tables : [];
+        return (final, new Report(
+            [.. tables.Select(table => table with { Title = table.Title + ", held out, without the gyroscope" })]));
+    }
+
+    public static TurnModel Fit(
+        IReadOnlyList<(Recording Recording, TurnExample Example)> examples, Action<double> progress, int rounds = UsualRounds)
+    {
+        var random = new Random(1);
+        var learner = new NetworkLearner(random);
+        List<float> inputs = [];
+        List<(int Offset, float YawDps)> lessons = [];
+        for (int round = 0; round < rounds; round++)
+        {
+            progress((double)round / rounds);
+            inputs.Clear();
+            lessons.Clear();
+
+            // Hours of sitting would teach that the head never turns, so recordings without turn labels take turns.
+            IEnumerable<TurnExample> varied = examples
+                .Where(pair => HasTurnLabels(pair.Recording) || random.Next(4) == 0)
+                .Select(pair => pair.Example.Varied(random))
+                .Concat(Enumerable.Range(0, SimulatedMinutesPerRound).Select(_ => DeliberateMotions.Simulate(random)));
+            foreach (TurnExample example in varied)
+            {
+                AddLessons(example, random, inputs, lessons);
+            }
+
+            random.Shuffle(CollectionsMarshal.AsSpan(lessons));
+            foreach ((int offset, float yawDps) in lessons)
+            {
+                learner.Learn(
+                    CollectionsMarshal.AsSpan(inputs).Slice(offset, TurnNetwork.Inputs), yawDps,
+                        FirstLearningRate * (rounds - round) / rounds);
+            }
+        }
+
+        return learner.Model;
+    }
+
+    private static List<(Recording, TurnExample)> Examples(IReadOnlyList<Recording> recordings, HeadPlan plan)
+    {
+        List<(Recording, TurnExample)> examples = [];
+        foreach (Recording recording in recordings)
+        {
+            if (plan.Choose(recording.Sensors) is not [{ Mounting.Side: not Side.Top } sensor]
+                || !sensor.Has(Signals.AngularRate))
+            {
+                throw new InputException(
+                    $"{recording.Name}: training needs an accelerometer and a gyroscope on one side of the head");
+            }
+
+            examples.AddRange(TurnExample.From(recording, sensor).Select(example => (recording, example)));
+        }
+
+        return examples.Count > 0
+            ? examples
+            : throw new InputException("no recording has 6 s without a gap or walking to train on");
+    }
+
+    /// <summary>Gives the example a crooked mounting and a noisy sensor, and cuts it into windows.</summary>
+    private static void AddLessons(TurnExample example, Random random, List<float> inputs, List<(int, float)> lessons)
+    {
+        const float CrookedRad = 0.1f, MostNoiseG = 0.004f;
+        Quaternion crooked = Rotations.About(CrookedRad * TurnExample.Gaussian(random));
+        float noiseG = MostNoiseG * random.NextSingle();
+        Vector3[] pointsG = Array.ConvertAll(
+            example.AccelerationG, pointG => Vector3.Transform(pointG, crooked) + (noiseG * TurnExample.Gaussian(random)));
+        Span<float> described = stackalloc float[TurnNetwork.Inputs];
+        for (int end = TurnNetwork.WindowPoints + random.Next(2); end <= pointsG.Length; end += 2)
+        {
+            int judged = end - 1 - TurnNetwork.PointsAfter;
+            TurnNetwork.Describe(pointsG.AsSpan((end - TurnNetwork.WindowPoints)..end), described);
+            lessons.Add((inputs.Count, TensorPrimitives.Average<float>(example.YawDps.AsSpan(judged - 2, 5))));
+            inputs.AddRange(described);
+        }
+    }
+
+    private static bool HasTurnLabels(Recording recording) => recording.Labels.Any(span => HeadRun.AxisOf(span) == HeadAxis.Yaw);
+
+    private static Recording WithoutGyroscope(Recording recording) => recording with
+    {
+        Sensors =
+        [
+            .. recording.Sensors.Select(sensor =>
+                sensor with { Format = sensor.Format with { Signals = sensor.Format.Signals & ~Signals.AngularRate } }),
+        ],
+    };
+}

@@ -1,0 +1,68 @@
+using System.Text;
+using HeadGateway.Drivers.Simulation;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Head.Training;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Tests.Head;
+
+public sealed class TurnTrainingTests
+{
+    private const string Turning = "rest 3s, turn right 70, rest, turn left 50, rest 3s";
+
+    private static readonly Wearer Teacher = new(Turning.Split(", "), seed: 2);
+
+    [Fact]
+    public void A_freshly_trained_model_finds_turns_and_is_the_same_every_time()
+    {
+        Recording recording = Record(Pipelines.Sensor(Placement.Head));
+        byte[] Train(int rounds) =>
+            TurnTraining.Fit([(recording, TurnExample.From(recording, recording.Sensors[0]).Single())], _ => { }, rounds).Write();
+
+        Assert.Equal(["right", "left"], WithModel(Train(4)).Play().Motions.Select(motion => motion.Direction));
+        Assert.Equal(Train(1), Train(1));
+    }
+
+    [Theory]
+    [InlineData("left")]
+    [InlineData("right")]
+    public void Examples_from_either_side_look_like_the_right_one_whatever_the_recording_says(string side)
+    {
+        Recording recording =
+            Record(Pipelines.Sensor(Placement.Head, mounting: Mounting.Default with { Side = Enum.Parse<Side>(side, true) }));
+        SensorInfo unlabelled = Pipelines.Sensor(Placement.Head);
+
+        TurnExample example = TurnExample.From(recording with { Sensors = [unlabelled] }, unlabelled).Single();
+
+        // On the right side, a turn pulls the sensor to the left.
+        int fastest = example.YawDps.Index().MaxBy(point => Math.Abs(point.Item)).Index;
+        Assert.InRange(example.AccelerationG[fastest].Y - example.AccelerationG[0].Y, 0.04, 0.2);
+    }
+
+    [Fact]
+    public void Training_without_a_gyroscope_is_refused()
+    {
+        Recording[] recordings = [Record(HeadRig.Accelerometer())];
+
+        Assert.Contains("needs an accelerometer and a gyroscope", Assert.Throws<InputException>(
+            () => Pipelines.Plan("head").Train(recordings, new RunOptions(), new Progress<double>())).Message);
+    }
+
+    [Fact]
+    public void A_model_of_another_shape_is_refused()
+    {
+        HeadRig rig =
+            WithModel(Encoding.UTF8.GetBytes("{\"kind\":\"head model\",\"format\":1,\"content\":{\"layers\":[[1],null]}}"));
+
+        Assert.Contains("mine.json is damaged", Assert.Throws<InputException>(() => rig.Play()).Message);
+    }
+
+    private static Recording Record(SensorInfo sensor) => Teacher.Record(Teacher.Neck, [sensor]);
+
+    private static HeadRig WithModel(byte[] model) => new(Turning)
+    {
+        Sensor = HeadRig.Accelerometer(),
+        Options = new RunOptions { Models = new Dictionary<string, Document> { ["head"] = new("mine.json", model) } },
+    };
+}
