@@ -26,8 +26,16 @@ internal sealed class ElectrodeCheck(SampleFormat format, double mostHumUv)
     /// <summary>In power. A hard clench has about a sixth as much in the notches as outside them.</summary>
     private const double SwampingRatio = 4;
 
-    /// <summary>The envelope of a muscle varies by half its mean. That of a tone, such as the wrong mains, hardly does.</summary>
-    private const double SteadiestEnvelope = 0.22;
+    // The envelope of a muscle varies by half its mean. That of a tone, such as the wrong mains, varies by less than
+    // this over a frame's memory, or over one block.
+    private const double LongToneVariation = 0.22;
+    private const double ShortToneVariation = 0.04;
+
+    /// <summary>A burst has this many times the power of the blocks on both sides of it.</summary>
+    private const double BurstRatio = 3;
+
+    /// <summary>A spike's peak power is this many times the mean over two blocks. A muscle's is about ten times.</summary>
+    private const double SpikeCrest = 25;
 
     /// <param name="blocks">The newest blocks, oldest first.</param>
     /// <param name="isFull">Whether they are as many as a frame ever has.</param>
@@ -47,20 +55,32 @@ internal sealed class ElectrodeCheck(SampleFormat format, double mostHumUv)
         }
 
         bool isSwamped = newest.HumPower > Math.Max(mostHumUv * mostHumUv * newest.Count, SwampingRatio * newest.MusclePower);
-        return isSwamped || (isFull && IsTone(EmgBlock.Sum(blocks))) ? Hum : null;
+        bool isTone = (isFull && IsSteady(blocks, LongToneVariation)) || IsSteady(blocks[^1..], ShortToneVariation);
+        return isSwamped || isTone ? Hum : null;
     }
 
-    /// <summary>Whether hum has just come or gone. The notches then ring, which is no fault but no muscle either.</summary>
+    /// <summary>
+    /// Whether the filters have just been struck, by a pop of the electrode or by hum that came or went. That is no
+    /// fault, but no muscle either: it is over within two blocks.
+    /// </summary>
     public static bool IsRinging(ReadOnlySpan<EmgBlock> blocks)
     {
-        ref readonly EmgBlock newest = ref blocks[^1];
-        bool hasCome = newest.HumPower > SwampingRatio * Math.Max(newest.MusclePower, blocks[0].HumPower)
-            && newest.HumPower > SwampingRatio * blocks[0].BandPower && blocks.Length > 3
-            && blocks[^2].MusclePower + blocks[^3].MusclePower > 2 * SwampingRatio * blocks[0].MusclePower;
-        bool hasGone = newest.MusclePower > 2 * newest.BandPower;
-        return hasCome || hasGone;
+        if (blocks is not [.., var before, var first, var second, var after])
+        {
+            return false;
+        }
+
+        double burst = Math.Max(first.MusclePower, second.MusclePower);
+        bool hasHumChanged = Math.Max(before.HumPower, after.HumPower) > 2 * Math.Min(before.HumPower, after.HumPower)
+            && Math.Abs(after.HumPower - before.HumPower) > burst;
+        bool isSpike = Math.Max(first.PeakPower, second.PeakPower) * (first.Count + second.Count)
+            > SpikeCrest * (first.MusclePower + second.MusclePower);
+        return burst > BurstRatio * Math.Max(before.MusclePower, after.MusclePower) && (hasHumChanged || isSpike);
     }
 
-    private static bool IsTone(EmgBlock sum) =>
-        sum.SquaredAmplitude / sum.Count < (1 + (SteadiestEnvelope * SteadiestEnvelope)) * sum.MeanAmplitudeUv * sum.MeanAmplitudeUv;
+    private static bool IsSteady(ReadOnlySpan<EmgBlock> blocks, double variation)
+    {
+        var sum = EmgBlock.Sum(blocks);
+        return sum.SquaredAmplitude / sum.Count < (1 + (variation * variation)) * sum.MeanAmplitudeUv * sum.MeanAmplitudeUv;
+    }
 }

@@ -20,10 +20,12 @@ internal struct EmgBlock
     public Complex Rotation;
     public int ZeroCrossings;
 
-    // The squares of the band-passed signal, of what the notches leave of it, and of what they take out.
-    public double BandPower;
+    // The squares of what the notches leave of the band-passed signal, and of what they take out.
     public double MusclePower;
     public double HumPower;
+
+    /// <summary>The largest square that the notches leave.</summary>
+    public double PeakPower;
 
     // Of the raw signal, which runs ahead of the analytic one by the Hilbert filter's delay.
     public float LowestUv;
@@ -34,7 +36,7 @@ internal struct EmgBlock
 
     public readonly double MeanAmplitudeUv => AmplitudeUv / Count;
 
-    /// <summary>Adds up all but the raw signal's fields.</summary>
+    /// <summary>Adds up the fields that are sums over the filtered signal.</summary>
     public static EmgBlock Sum(ReadOnlySpan<EmgBlock> blocks)
     {
         EmgBlock sum = default;
@@ -46,7 +48,6 @@ internal struct EmgBlock
             sum.PhaseStepRad += block.PhaseStepRad;
             sum.Rotation += block.Rotation;
             sum.ZeroCrossings += block.ZeroCrossings;
-            sum.BandPower += block.BandPower;
             sum.MusclePower += block.MusclePower;
             sum.HumPower += block.HumPower;
         }

@@ -68,7 +68,7 @@ internal sealed class EmgFrontEnd
         AddRaw(uv);
         double band = Filter(_band, uv);
         double muscle = Filter(_notches, band);
-        _block.BandPower += band * band;
+        _block.PeakPower = Math.Max(_block.PeakPower, muscle * muscle);
         _block.MusclePower += muscle * muscle;
         _block.HumPower += (band - muscle) * (band - muscle);
         AddAnalytic(_hilbert.Next((float)muscle));

@@ -16,7 +16,7 @@ internal sealed class ExpressionCourse(ExpressionMethod method, ExpressionModel 
     private const double MostSpoiltShare = 0.25;
 
     // In multiples of rest: what a quarter of an expression's frames must reach, and half of neutral's stay under.
-    private const double LeastActive = 1.4;
+    private const double LeastActive = 1.7;
     private const double MostRelaxed = 3;
 
     private ExpressionHold[] _own = own.Holds;

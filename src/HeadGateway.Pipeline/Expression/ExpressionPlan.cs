@@ -23,7 +23,7 @@ internal sealed class ExpressionPlan : AnalysisPlan
 
     public ExpressionPlan(Settings settings) : base("expression", settings)
     {
-        _settings = new ExpressionSettings(settings);
+        _settings = new ExpressionSettings(settings, Method);
         _compared = [ExpressionMethod.Default, .. ExpressionMethod.Published(_settings.BoostingRounds)];
         _method = _compared[Method == Method.Paper ? 1 : 0];
     }

@@ -69,13 +69,13 @@ internal sealed class DefaultPostureMethod : PostureMethod
         Postures.LeanOf(posture) switch
         {
             "forward" => 14,
-            "backward" => double.Lerp(-28, -15, height),
+            "backward" => double.Lerp(-26, -16, height),
             "left" or "right" => double.Lerp(4, 22, height), // people bend forward as they lean to a side
             _ => 0,
         }
         + Postures.ShapeOf(posture) switch
         {
-            "slouched" => double.Lerp(3, 20, height * (2 - height)),
+            "slouched" => double.Lerp(0, 20, height * (2 - height)),
             "arched" => double.Lerp(6, -14, height),
             _ => 0,
         };
