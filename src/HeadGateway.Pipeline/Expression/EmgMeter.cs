@@ -16,8 +16,8 @@ internal readonly record struct EmgFeatures(
 /// <summary>Measures EMG ten times a second, and says whether the electrode can be trusted.</summary>
 internal sealed class EmgMeter(SampleFormat format, int mainsHz, ExpressionSettings settings)
 {
-    /// <summary>How far back the loudest stretch is looked for. People clench and smile in bursts, and this bridges them.</summary>
-    public const double MemoryS = 0.9;
+    /// <summary>How far back the loudest stretch is looked for. It bridges the bursts in which people clench.</summary>
+    public const double MemoryS = 1;
 
     /// <summary>A stretch's amplitude is the median of its three blocks, which one pop of an electrode does not move.</summary>
     private const int StretchBlocks = 3;

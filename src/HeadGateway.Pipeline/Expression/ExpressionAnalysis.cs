@@ -13,7 +13,7 @@ internal sealed class ExpressionAnalysis : Analysis
     /// <summary>A fault is reported once it has spoilt the signal this long, and is over when it has been gone as long.</summary>
     private const double ProblemAfterS = 1;
 
-    /// <summary>A fading clench passes through the loudness of a smile, so leaving an expression takes this much longer.</summary>
+    /// <summary>A fading clench passes through the loudness of a smile, so a fading face waits this much longer.</summary>
     private const double FadingDwellS = 0.3;
 
     /// <summary>How long into an expression the first frame that shows it ends.</summary>
@@ -44,7 +44,8 @@ internal sealed class ExpressionAnalysis : Analysis
         _lesson = new Lesson<ExpressionFrame>(context, _course, TakeUpCourse);
         _meter = new EmgMeter(context.Sensors[0].Format, context.Options.MainsHz, settings);
         _stillness = context.Sensors[^1].Has(Signals.Acceleration) ? new HeadStillness(context.Sensors[^1]) : null;
-        _settler = new LabelSettler(context, new LabelTracker(context, label => label == Expressions.Clench, settings.AlertAfterS));
+        _settler =
+            new LabelSettler(context, new LabelTracker(context, label => label == Expressions.Clench, settings.AlertAfterS));
         _signalProblem = new ProblemFlag(context, "the EMG signal is fit for analysis again");
         _teachingProblem = new ProblemFlag(context, "enough expressions have been taught");
         TakeUpCourse();
@@ -153,7 +154,8 @@ internal sealed class ExpressionAnalysis : Analysis
         verdict = verdict with { Confidence = verdict.Confidence * (_stillness?.TrustAt(timing.DecidedS) ?? 1) };
         if (_lesson.WantsFrames)
         {
-            _lesson.Offer(new ExpressionFrame(timing, verdict, _meter.Features, isSound, _stillness?.IsMovingAt(timing.DecidedS) == true));
+            bool isMoving = _stillness?.IsMovingAt(timing.DecidedS) == true;
+            _lesson.Offer(new ExpressionFrame(timing, verdict, _meter.Features, isSound, isMoving));
         }
 
         if (isSound)

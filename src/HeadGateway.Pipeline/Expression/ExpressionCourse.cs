@@ -70,10 +70,19 @@ internal sealed class ExpressionCourse(ExpressionMethod method, ExpressionModel 
         }
 
         // The published methods do not go by rest, so they can learn from a recording that has none.
+        if (method != ExpressionMethod.Default)
+        {
+            return null;
+        }
+
         IEnumerable<double> timesRest = fit.Select(frame => frame.TimesRest);
-        return method != ExpressionMethod.Default ? null
-            : label == Expressions.Neutral ? (timesRest.Median() > MostRelaxed ? "the face was not at rest" : null)
-            : timesRest.UpperQuartile() < LeastActive ? "the electrodes saw no difference from rest; relax first, then make it stronger"
+        if (label == Expressions.Neutral)
+        {
+            return timesRest.Median() > MostRelaxed ? "the face was not at rest" : null;
+        }
+
+        return timesRest.UpperQuartile() < LeastActive
+            ? "the electrodes saw no difference from rest; relax first, then make it stronger"
             : null;
     }
 }

@@ -69,13 +69,14 @@ internal sealed class ExpressionPlan : AnalysisPlan
             }
         }
 
-        string[] labels = [.. recordings.SelectMany(one => one.Labels, (_, span) => span.Label).Distinct().Order(StringComparer.Ordinal)];
+        string[] labels =
+            [.. recordings.SelectMany(one => one.Labels, (_, span) => span.Label).Distinct().Order(StringComparer.Ordinal)];
         ReportRow Row(string name, ConfusionMatrix confusion) =>
             new(name, [.. labels.Select(confusion.RecallPercent), confusion.MeanRecallPercent]);
-        ReportRow[] rows = [.. _compared.Zip(confusions, (method, confusion) => Row(method.Title, confusion)), Row("default, untaught", untaught)];
+        IEnumerable<ReportRow> rows = _compared.Zip(confusions, (method, confusion) => Row(method.Title, confusion));
         return new Report(
         [
-            new ReportTable("Recall %, by method", [.. labels, "mean recall"], rows),
+            new ReportTable("Recall %, by method", [.. labels, "mean recall"], [.. rows, Row("default, untaught", untaught)]),
             confusions[Array.IndexOf(_compared, _method)].ToTable($"Frames, by {_method.Title}"),
         ]);
     }
@@ -84,11 +85,12 @@ internal sealed class ExpressionPlan : AnalysisPlan
         ConfusionMatrix confusion, ExpressionMethod method, ExpressionHold[] holds, List<ExpressionFrame> frames, Recording truth)
     {
         Classifier? classifier = method.Fit(method.ExamplesOf(holds));
-        confusion.Score(
-            frames, truth, ScoringLeadS, frame => frame.IsSound ? method.Classify(classifier, frame.Features).Label : Analysis.Unknown);
+        confusion.Score(frames, truth, ScoringLeadS, frame =>
+            frame.IsSound ? method.Classify(classifier, frame.Features).Label : Analysis.Unknown);
     }
 
-    private (byte[] Model, Report Report) Teach(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
+    private (byte[] Model, Report Report) Teach(
+        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
     {
         var trainer = new Trainer<ExpressionFrame>(new ExpressionCourse(_method, ExpressionModel.Empty, ExpressionModel.Empty));
         foreach ((int done, Recording recording) in recordings.Index())

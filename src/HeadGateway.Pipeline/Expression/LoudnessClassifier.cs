@@ -33,11 +33,13 @@ internal sealed class LoudnessClassifier : Classifier
 
     protected override bool Score(ReadOnlySpan<double> features, Span<double> probabilities)
     {
-        // Out in the tails the broadest class would win, and make a very quiet face a clench.
-        double loudness = Math.Clamp(features[0], _quietest, _loudest);
         for (int i = 0; i < _faces.Length; i++)
         {
-            probabilities[i] = _faces[i].Loudness.LogDensity(loudness) + _faces[i].Frequency.LogDensity(features[1], capped: true);
+            // Nothing is too loud for the loudest face, nor too quiet for the quietest, or the broadest would win out there.
+            (_, Normal loudness, Normal frequency) = _faces[i];
+            bool isBeyond = features[0] > loudness.Mean ? loudness.Mean == _loudest : loudness.Mean == _quietest;
+            probabilities[i] = loudness.LogDensity(isBeyond ? loudness.Mean : features[0])
+                + frequency.LogDensity(features[1], capped: true);
         }
 
         Normalise(probabilities);

@@ -13,7 +13,9 @@ internal sealed record Examples(string Label, IReadOnlyList<double[]> Points)
 {
     /// <summary>Joins the groups that share a label, in their order.</summary>
     public static Examples[] Merge(IEnumerable<Examples> groups) =>
-        [.. groups.GroupBy(group => group.Label, (label, same) => new Examples(label, [.. same.SelectMany(group => group.Points)]))];
+    [
+        .. groups.GroupBy(group => group.Label, (label, same) => new Examples(label, [.. same.SelectMany(one => one.Points)])),
+    ];
 }
 
 /// <summary>Picks one of some labels for a feature vector, without allocating. Not thread-safe.</summary>

@@ -2,14 +2,15 @@ using System.Numerics;
 
 namespace HeadGateway.Pipeline.Posture;
 
-/// <summary>How one sensor on the back is tilted. Sagittal is positive leaning forward, and frontal leaning to the right.</summary>
+/// <summary>The tilt of one sensor on the back. Positive is leaning forward, and to the right.</summary>
 internal readonly record struct BackAngles(double SagittalDeg, double FrontalDeg)
 {
     /// <summary>The paper's φ2 and φ1, from a vector of any length that points up in the body frame.</summary>
     public static BackAngles Of(Vector3 up) => new(
         double.RadiansToDegrees(Math.Atan2(-up.X, double.Hypot(up.Y, up.Z))), double.RadiansToDegrees(Math.Atan2(up.Y, up.Z)));
 
-    public static BackAngles Mean(IEnumerable<BackAngles> all) => Of(all.Aggregate(Vector3.Zero, (sum, angles) => sum + angles.ToUp()));
+    public static BackAngles Mean(IEnumerable<BackAngles> all) =>
+        Of(all.Aggregate(Vector3.Zero, (sum, angles) => sum + angles.ToUp()));
 
     /// <summary>The unit vector that points up in the body frame.</summary>
     public Vector3 ToUp()
@@ -23,7 +24,8 @@ internal readonly record struct BackAngles(double SagittalDeg, double FrontalDeg
         double.RadiansToDegrees(2 * Math.Asin(Math.Min(1, Vector3.Distance(ToUp(), other.ToUp()) / 2)));
 
     /// <summary>The paper's θ2 and θ1: only the frontal angle is taken from upright.</summary>
-    public BackAngles ByThePaper(BackAngles upright) => this with { FrontalDeg = Math.IEEERemainder(FrontalDeg - upright.FrontalDeg, 360) };
+    public BackAngles ByThePaper(BackAngles upright) =>
+        this with { FrontalDeg = Math.IEEERemainder(FrontalDeg - upright.FrontalDeg, 360) };
 
     /// <summary>
     /// The lean away from upright in both planes. The frontal angle here is the one out of the sagittal plane: the

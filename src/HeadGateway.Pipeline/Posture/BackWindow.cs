@@ -27,24 +27,24 @@ internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors)
     /// <summary>Whether every sensor was being shaken. One alone is a knock or a bad sample.</summary>
     public bool IsWalking { get; private set; }
 
-    public void Add(int sensor, in Sample sample)
+    public void Add(int sensor, double timeS, Vector3 accelerationG)
     {
-        if (sample.TimeS >= EndS)
+        if (timeS >= EndS)
         {
-            bool isNext = sample.TimeS < EndS + StepS;
+            bool isNext = timeS < EndS + StepS;
             for (int i = 0; i < _newer.Length; i++)
             {
                 (_older[i], _newer[i]) = (isNext ? _newer[i] : default, default);
             }
 
-            EndS = (Math.Floor(sample.TimeS / StepS) + 1) * StepS;
+            EndS = (Math.Floor(timeS / StepS) + 1) * StepS;
         }
 
         // A sensor that has fallen behind the others would be mixed with their present.
-        if (sample.TimeS >= EndS - StepS)
+        if (timeS >= EndS - StepS)
         {
-            double sizeG = sample.AccelerationG.Length();
-            _newer[sensor] += new Sums(1, sample.AccelerationG, sizeG, sizeG * sizeG);
+            double sizeG = accelerationG.Length();
+            _newer[sensor] += new Sums(1, accelerationG, sizeG, sizeG * sizeG);
         }
     }
 

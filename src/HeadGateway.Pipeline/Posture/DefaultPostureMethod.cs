@@ -96,7 +96,8 @@ internal sealed class DefaultPostureMethod : PostureMethod
             Matrix<double> covariance = Matrix<double>.Build.DenseDiagonal(mean.Count, mean.Count, i => i % 2 == 0
                 ? (SagittalDeg * SagittalDeg) + Math.Pow(NeckDeg * Math.Pow(heights[i / 2], 4), 2)
                 : FrontalDeg * FrontalDeg);
-            Vector<double>[] sharedModes = [CommonLeanDeg * isSagittal, Depth * mean, SideDepth * mean.PointwiseMultiply(1 - isSagittal)];
+            Vector<double>[] sharedModes =
+                [CommonLeanDeg * isSagittal, Depth * mean, SideDepth * mean.PointwiseMultiply(1 - isSagittal)];
             return sharedModes.Aggregate(covariance, (sum, mode) => sum + mode.OuterProduct(mode));
         }
     }

@@ -3,7 +3,7 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Pipeline.Posture;
 
-/// <summary>After Washizawa et al.: a normal distribution for each taught posture, on its principal components, in radians.</summary>
+/// <summary>After Washizawa et al.: a normal distribution for each taught posture, on its principal components.</summary>
 internal sealed class PaperPostureMethod(double keptVariance) : PostureMethod
 {
     public override (double Sagittal, double Frontal) Features(BackAngles angles, BackAngles upright)

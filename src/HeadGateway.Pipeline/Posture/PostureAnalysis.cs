@@ -36,7 +36,8 @@ internal sealed class PostureAnalysis : Analysis
     public PostureAnalysis(AnalysisContext context, PostureSettings settings, PostureMethod method)
     {
         PostureModel given = context.Model is { } model ? ReadGiven(model, context.Sensors) : PostureModel.Empty;
-        PostureModel own = context.Host.Load(PostureCourse.OwnFile) is { } saved ? PostureModel.File.Read(saved) : PostureModel.Empty;
+        Document? saved = context.Host.Load(PostureCourse.OwnFile);
+        PostureModel own = saved is null ? PostureModel.Empty : PostureModel.File.Read(saved);
         (_context, _settings) = (context, settings);
         _sensors = [.. context.Sensors.Select(sensor => context.Options.IsDaemon ? sensor : MountedAsIn(given, sensor))];
         _course = new PostureCourse(method, given, own);
@@ -83,9 +84,10 @@ internal sealed class PostureAnalysis : Analysis
             Judge(new Timing(_window.EndS - BackWindow.LengthS, _window.EndS, sample.TimeS));
         }
 
-        Mounting configured = _context.Sensors[sensor].Mounting;
-        Mounting actual = _sensors[sensor].Mounting;
-        _window.Add(sensor, ReferenceEquals(configured, actual) ? sample : sample with { AccelerationG = actual.ToBody(sample.AccelerationG) });
+        // A sensor that took its mounting from the model arrives in its own axes.
+        bool isInBodyFrame = ReferenceEquals(_sensors[sensor], _context.Sensors[sensor]);
+        _window.Add(
+            sensor, sample.TimeS, isInBodyFrame ? sample.AccelerationG : _sensors[sensor].Mounting.ToBody(sample.AccelerationG));
         _isDelivering[sensor] = true;
         _lesson.Advance(_nowS);
     }
@@ -126,9 +128,8 @@ internal sealed class PostureAnalysis : Analysis
             throw new InputException("calibrate upright first: every other posture is measured from it");
         }
 
-        CommandOutcome outcome = _lesson.Begin(label, Postures.Instruction(label), request, _isDelivering.Contains(true) ? _nowS : null);
         _course.ExpectNewFitting();
-        return outcome;
+        return _lesson.Begin(label, Postures.Instruction(label), request, _isDelivering.Contains(true) ? _nowS : null);
     }
 
     private static PostureModel ReadGiven(Document file, IReadOnlyList<SensorInfo> sensors)
@@ -136,7 +137,8 @@ internal sealed class PostureAnalysis : Analysis
         PostureModel model = PostureModel.File.Read(file);
         string[] placements = [.. sensors.Select(sensor => Names.Of(sensor.Placement))];
         return model.Sensors.Count == 0 || placements.Any(model.Sensors.ContainsKey) ? model : throw new InputException(
-            $"{file.Name} was taught with sensors at {string.Join(", ", model.Sensors.Keys)}, not at {string.Join(", ", placements)}");
+            $"{file.Name} was taught with sensors at {string.Join(", ", model.Sensors.Keys)}, "
+            + $"not at {string.Join(", ", placements)}");
     }
 
     /// <summary>A recording does not say how it was mounted. Where the user does not either, it is as when taught.</summary>
@@ -169,7 +171,8 @@ internal sealed class PostureAnalysis : Analysis
         _settler.Add(_verdict, timing with { StartS = timing.EndS - BackWindow.StepS }, _settings.DwellS);
     }
 
-    private BackReading[] Readings() => [.. _sensors.Select((sensor, i) => new BackReading(sensor, _window.Angles[i], _uprights[i]))];
+    private BackReading[] Readings() =>
+        [.. _sensors.Select((sensor, i) => new BackReading(sensor, _window.Angles[i], _uprights[i]))];
 
     private Obstacle? FindObstacle()
     {

@@ -89,8 +89,8 @@ internal sealed class PostureCourse(PostureMethod method, PostureModel given, Po
     {
         var shared = _own.Sensors.ToDictionary(sensor => sensor.Key, sensor => sensor.Value with
         {
-            Upright = BackAngles.Mean(
-                _own.Holds.Select(hold => hold.Sensors.GetValueOrDefault(sensor.Key)?.Upright).OfType<BackAngles>().Distinct()).Rounded(),
+            Upright = BackAngles.Mean(_own.Holds
+                .Select(hold => hold.Sensors.GetValueOrDefault(sensor.Key)?.Upright).OfType<BackAngles>().Distinct()).Rounded(),
         });
         PostureHold[] rebased = Array.ConvertAll(_own.Holds, hold => hold with
         {
@@ -122,13 +122,15 @@ internal sealed class PostureCourse(PostureMethod method, PostureModel given, Po
                 && frames.Count(frame => frame.Readings[i].Angles is not null) >= LeastPresentShare * frames.Count),
         ];
         PostureFrame[] whole = [.. frames.Where(frame => sensors.All(i => frame.Readings[i].Angles is not null))];
-        return sensors.ToDictionary(i => first[i].Sensor, i => Array.ConvertAll(whole, frame => frame.Readings[i].Angles!.Value.Rounded()));
+        return sensors.ToDictionary(
+            i => first[i].Sensor, i => Array.ConvertAll(whole, frame => frame.Readings[i].Angles!.Value.Rounded()));
     }
 
     private string? FindFault(
         string label, IReadOnlyList<PostureFrame> frames, Dictionary<SensorInfo, BackAngles[]> measured, bool isRebasing)
     {
-        SensorInfo[] expected = isRebasing ? [] : [.. frames[0].Readings.Select(r => r.Sensor).Where(s => UprightOf(s) is not null)];
+        IEnumerable<SensorInfo> sensors = frames[0].Readings.Select(reading => reading.Sensor);
+        SensorInfo[] expected = isRebasing ? [] : [.. sensors.Where(sensor => UprightOf(sensor) is not null)];
         if (!isRebasing && expected.Length == 0)
         {
             return "upright has not been calibrated";
@@ -149,15 +151,16 @@ internal sealed class PostureCourse(PostureMethod method, PostureModel given, Po
             return "the back moved during the hold";
         }
 
+        double DegreesFrom(BackAngles other, SensorInfo sensor) => BackAngles.Mean(measured[sensor]).DegreesFrom(other);
         if (isRebasing)
         {
-            return measured.Keys.FirstOrDefault(s => BackAngles.Mean(measured[s]).DegreesFrom(default) > SteepestUprightDeg) is { } lying
+            return measured.Keys.FirstOrDefault(sensor => DegreesFrom(default, sensor) > SteepestUprightDeg) is { } lying
                 ? $"the sensor at {Names.Of(lying.Placement)} is far from vertical; check its 'forward' and 'up'"
                 : null;
         }
 
         return label != Postures.Upright
-            && measured.All(sensor => BackAngles.Mean(sensor.Value).DegreesFrom(UprightOf(sensor.Key)!.Value) < LeastFromUprightDeg)
+            && measured.Keys.All(sensor => DegreesFrom(UprightOf(sensor)!.Value, sensor) < LeastFromUprightDeg)
                 ? "the sensors saw no difference from upright"
                 : null;
     }

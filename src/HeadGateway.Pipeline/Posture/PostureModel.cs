@@ -13,7 +13,8 @@ namespace HeadGateway.Pipeline.Posture;
 /// <param name="Sensors">How the sensors sit now. Empty until upright has been held.</param>
 internal sealed record PostureModel(Dictionary<string, SensorFitting> Sensors, PostureHold[] Holds)
 {
-    public static readonly VersionedJson<PostureModel> File = new("posture model", 1, PostureJson.Default.PostureModel, FindFault);
+    public static readonly VersionedJson<PostureModel> File =
+        new("posture model", 1, PostureJson.Default.PostureModel, FindFault);
 
     public static PostureModel Empty => new([], []);
 
@@ -41,7 +42,8 @@ internal sealed record SensorFitting(float[] Forward, float[] Up, BackAngles Upr
     public bool IsFor(Mounting mounting) => new Vector3(Forward) == mounting.Forward && new Vector3(Up) == mounting.Up;
 
     public bool IsSound() =>
-        Forward.Length == 3 && Up.Length == 3 && Vector3.Cross(new Vector3(Forward), new Vector3(Up)).Length() == 1 && Upright.IsSound();
+        Forward.Length == 3 && Up.Length == 3 && Vector3.Cross(new Vector3(Forward), new Vector3(Up)).Length() == 1
+        && Upright.IsSound();
 }
 
 internal sealed record PostureHold(string Label, Dictionary<string, SensorHold> Sensors)
@@ -51,7 +53,7 @@ internal sealed record PostureHold(string Label, Dictionary<string, SensorHold> 
         && sensor.Frames.Append(sensor.Upright).All(angles => angles.IsSound()));
 }
 
-/// <summary>One sensor's angles through a hold, with its upright of the time: that is what lets a hold outlive a fitting.</summary>
+/// <summary>One sensor's angles through a hold, with its upright of the time, so that it outlives the fitting.</summary>
 internal sealed record SensorHold(BackAngles Upright, BackAngles[] Frames);
 
 [JsonSourceGenerationOptions(

@@ -43,7 +43,8 @@ internal sealed class PosturePlan : AnalysisPlan
     public override Analysis Start(AnalysisContext context) => new PostureAnalysis(context, _settings, _method);
 
     public override (byte[] Model, Report Report) Train(
-        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) => Teach(recordings, options, progress);
+        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) =>
+        Teach(recordings, options, progress);
 
     public override Report Evaluate(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress)
     {
@@ -69,11 +70,13 @@ internal sealed class PosturePlan : AnalysisPlan
 
     private static bool IsUpright(LabelSpan span) => span.Label == Postures.Upright;
 
-    private (byte[] Model, Report Report) Teach(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
+    private (byte[] Model, Report Report) Teach(
+        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
     {
         foreach (Recording recording in recordings)
         {
-            if (recording.Labels.Select(span => span.Label).Except([.. Postures.All, Analysis.Unknown]).FirstOrDefault() is { } label)
+            IEnumerable<string> labels = recording.Labels.Select(span => span.Label);
+            if (labels.Except([.. Postures.All, Analysis.Unknown]).FirstOrDefault() is { } label)
             {
                 throw new InputException($"{recording.Name}: '{label}' is not a posture; {Names.Suggest(label, Postures.All)}");
             }
@@ -96,5 +99,6 @@ internal sealed class PosturePlan : AnalysisPlan
     }
 
     private void Score(ConfusionMatrix confusion, Recording recording, RunOptions options, Document? model) =>
-        confusion.Score(recording.Frames<PostureFrame>(this, options, model), recording, ScoringLeadS, frame => frame.Verdict.Label);
+        confusion.Score(
+            recording.Frames<PostureFrame>(this, options, model), recording, ScoringLeadS, frame => frame.Verdict.Label);
 }

@@ -11,7 +11,8 @@ internal static class SpineCurve
     /// angles lean.
     /// </summary>
     /// <param name="sensors">From the lowest up: where each is along the back, and its angle from the vertical.</param>
-    public static List<(double AcrossCm, double UpCm)> Through(IReadOnlyList<(double AlongCm, double AngleDeg)> sensors, int pointsPerPiece)
+    public static List<(double AcrossCm, double UpCm)> Through(
+        IReadOnlyList<(double AlongCm, double AngleDeg)> sensors, int pointsPerPiece)
     {
         List<(double AcrossCm, double UpCm)> points = sensors.Count > 0 ? [(0, 0)] : [];
         foreach (((double fromCm, double fromDeg), (double toCm, double toDeg)) in sensors.Zip(sensors.Skip(1)))

@@ -74,9 +74,12 @@ internal sealed class StartingUpright(IReadOnlyList<SensorInfo> sensors, Posture
         float share = doubt > 0 ? (float)(offsetSquared / (offsetSquared + doubt)) : 1;
         foreach (int i in seen)
         {
-            uprights[i] = _taught[i] is { } taught ? BackAngles.Of(Vector3.Lerp(taught.ToUp(), Vector3.Normalize(_sums[i]), share))
-                : course.Sensors.Count > 0 && !course.Sensors.ContainsKey(Names.Of(sensors[i].Placement)) ? null
-                : BackAngles.Of(_sums[i]);
+            // A sensor that the model does not know stays unused, since none of the taught holds has it.
+            if (course.Sensors.Count == 0 || course.Sensors.ContainsKey(Names.Of(sensors[i].Placement)))
+            {
+                Vector3 up = Vector3.Normalize(_sums[i]);
+                uprights[i] = BackAngles.Of(Vector3.Lerp(_taught[i]?.ToUp() ?? up, up, share));
+            }
         }
     }
 }

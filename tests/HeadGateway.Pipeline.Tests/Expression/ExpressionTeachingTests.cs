@@ -19,7 +19,8 @@ public sealed class ExpressionTeachingTests
         LiveRun second = new LiveRun(FaceRecording.Plan, first.Files).Play(FaceRecording.Record(Later, fitting: 1));
 
         Assert.True(Assert.Single(first.Results).Ok);
-        Assert.Equal(["neutral", "grin", "neutral", "clench", "neutral", "unknown"], second.Changes.Select(change => change.Label));
+        Assert.Equal(
+            ["neutral", "grin", "neutral", "clench", "neutral", "unknown"], second.Changes.Select(change => change.Label));
         Assert.Equal(1, Assert.Single(second.Of<MinuteRow>()).Columns["expression_grin_count"]);
     }
 
@@ -44,7 +45,7 @@ public sealed class ExpressionTeachingTests
     public void A_hold_that_is_not_what_was_asked_for_is_rejected(string label, string step, string reason)
     {
         LiveRun run = new LiveRun(FaceRecording.Plan).Teach(new LabelSpan(4, 10, label))
-            .Play(FaceRecording.Record(["rest 4s", step], sensors: [FaceRecording.Electrode(), Pipelines.Sensor(Placement.Head)]));
+            .Play(FaceRecording.Record(["rest 4s", step], 1, 0, FaceRecording.Electrode(), Pipelines.Sensor(Placement.Head)));
 
         Assert.Contains(reason, Assert.Single(run.Results, result => !result.Ok).Message);
         Assert.Empty(run.Files);

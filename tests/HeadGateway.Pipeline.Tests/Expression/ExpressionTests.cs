@@ -22,14 +22,16 @@ public sealed class ExpressionTests(ITestOutputHelper output)
         List<double> delaysS = [];
         for (int seed = 1; seed <= wearers; seed++)
         {
-            Document model = FaceRecording.Plan.TrainOn(FaceRecording.Record(FaceRecording.Lessons, seed, 0, FaceRecording.Electrode(rateHz)));
-            Recording later = FaceRecording.Record(FaceRecording.Rounds(10, "2s", "3s"), seed + 100, 1, FaceRecording.Electrode(rateHz));
+            SensorInfo electrode = FaceRecording.Electrode(rateHz);
+            Document model = FaceRecording.Plan.TrainOn(FaceRecording.Record(FaceRecording.Lessons, seed, 0, electrode));
+            Recording later = FaceRecording.Record(FaceRecording.Rounds(10, "2s", "3s"), seed + 100, 1, electrode);
 
             List<GatewayEvent> events = later.Events<GatewayEvent>(model);
 
             confusion.Score([.. events.OfType<ExpressionFrame>()], later, 0.8, frame => frame.Verdict.Label);
             LabelChanged[] changes = [.. events.OfType<LabelChanged>()];
-            Assert.Equal([.. later.Labels.Select(span => span.Label), "neutral", "unknown"], changes.Select(change => change.Label));
+            Assert.Equal(
+                [.. later.Labels.Select(span => span.Label), "neutral", "unknown"], changes.Select(change => change.Label));
             foreach ((LabelSpan truth, LabelChanged change) in later.Labels.Zip(changes).Skip(1))
             {
                 Assert.Equal(truth.StartS, change.Timing.StartS, 0.3);
@@ -37,7 +39,8 @@ public sealed class ExpressionTests(ITestOutputHelper output)
             }
         }
 
-        output.WriteLine($"{rateHz} Hz: mean recall {confusion.MeanRecallPercent:0.0}%, onsets {delaysS.Average():0.00} s, at most {delaysS.Max():0.00} s");
+        output.WriteLine($"{rateHz} Hz: mean recall {confusion.MeanRecallPercent:0.0}%");
+        output.WriteLine($"onsets after {delaysS.Average():0.00} s, at most {delaysS.Max():0.00} s");
         Assert.All(Expressions.Usual, label => Assert.InRange(confusion.RecallPercent(label), 90, 100));
         Assert.InRange(delaysS.Max(), 0, 0.6);
     }
@@ -62,7 +65,8 @@ public sealed class ExpressionTests(ITestOutputHelper output)
             .Events<GatewayEvent>(null, "most_hum_uv=1000");
 
         Assert.Equal(
-            ["neutral", "clench", "neutral", "clench", "neutral", "unknown"], events.OfType<LabelChanged>().Select(change => change.Label));
+            ["neutral", "clench", "neutral", "clench", "neutral", "unknown"],
+            events.OfType<LabelChanged>().Select(change => change.Label));
         MinuteRow minute = Assert.Single(events.OfType<MinuteRow>());
         Assert.Equal(2, minute.Columns["expression_clench_count"]);
         Assert.Equal(3, minute.Columns["expression_clench_s"], 0.5);
@@ -71,7 +75,8 @@ public sealed class ExpressionTests(ITestOutputHelper output)
     [Fact]
     public void A_long_clench_alerts_and_is_not_taken_for_rest()
     {
-        List<LabelAlert> alerts = FaceRecording.Record(["rest 10s", "clench 5s", "rest 5s", "clench 2min", "rest 3s"]).Events<LabelAlert>();
+        List<LabelAlert> alerts =
+            FaceRecording.Record(["rest 10s", "clench 5s", "rest 5s", "clench 2min", "rest 3s"]).Events<LabelAlert>();
 
         Assert.Equal([AlertState.Started, AlertState.Ended], alerts.Select(alert => alert.State));
         Assert.Equal(30, alerts[0].Timing.DecidedS, 0.4);
@@ -126,7 +131,8 @@ public sealed class ExpressionTests(ITestOutputHelper output)
     [InlineData("emg-smile")]
     public void Real_people_are_recognised_in_a_later_recording(string dataSet)
     {
-        IReadOnlyList<Recording> recordings = new RecordingLoader(Placement.Ear).LoadLabelled(Repository.Reference("data/" + dataSet));
+        IReadOnlyList<Recording> recordings =
+            new RecordingLoader(Placement.Ear).LoadLabelled(Repository.Reference("data/" + dataSet));
 
         Report report = FaceRecording.Plan.Evaluate(recordings, new RunOptions { MainsHz = 60 }, new Progress<double>());
 

@@ -28,14 +28,19 @@ internal static class FaceRecording
     {
         var wearer = new Wearer(script, seed);
         List<LabelSpan> truth = wearer.Face.Truth;
+        IEnumerable<LabelSpan> rests =
+            truth.Select((span, i) => new LabelSpan(i == 0 ? 0 : truth[i - 1].EndS, span.StartS, "neutral"));
         return wearer.Record(wearer.Face, sensors is [] ? [Electrode()] : sensors, fitting) with
         {
-            Labels = [.. truth.SelectMany((span, i) => (LabelSpan[])[new(i == 0 ? 0 : truth[i - 1].EndS, span.StartS, "neutral"), span])],
+            Labels = [.. rests.Concat(truth).OrderBy(span => span.StartS)],
         };
     }
 
-    public static List<T> Events<T>(this Recording recording, Document? model = null, params string[] settings) where T : GatewayEvent =>
-        recording.Collect<T>(
-            Pipelines.Plan("expression", settings),
-            new RunOptions { WantsFrames = true, Models = model is null ? [] : new Dictionary<string, Document> { ["expression"] = model } });
+    public static List<T> Events<T>(this Recording recording, Document? model = null, params string[] settings)
+        where T : GatewayEvent
+    {
+        Dictionary<string, Document> models = model is null ? [] : new() { ["expression"] = model };
+        return recording.Collect<T>(
+            Pipelines.Plan("expression", settings), new RunOptions { WantsFrames = true, Models = models });
+    }
 }

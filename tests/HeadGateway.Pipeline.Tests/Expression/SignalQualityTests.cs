@@ -22,17 +22,19 @@ public sealed class SignalQualityTests
     public void A_failed_electrode_is_unknown_and_a_problem_and_never_an_expression(string failure, string problem)
     {
         SensorInfo electrode = FaceRecording.Electrode();
-        electrode = electrode with { Format = electrode.Format with { EmgRangeUv = failure == "at the known rail" ? 3000 : null } };
+        electrode =
+            electrode with { Format = electrode.Format with { EmgRangeUv = failure == "at the known rail" ? 3000 : null } };
         for (double startS = 4; startS < 4.1; startS += 0.017)
         {
-            Recording recording = Spoil(FaceRecording.Record(["rest 13s", "clench 1s", "rest 2s"], 1, 0, electrode), startS, 9, Failure(failure));
+            Recording sound = FaceRecording.Record(["rest 13s", "clench 1s", "rest 2s"], sensors: electrode);
 
-            List<GatewayEvent> events = recording.Events<GatewayEvent>(Model);
+            List<GatewayEvent> events = Spoil(sound, startS, 9, Failure(failure)).Events<GatewayEvent>(Model);
 
             Assert.Equal(
                 ["neutral", "unknown", "neutral", "clench", "neutral", "unknown"],
                 events.OfType<LabelChanged>().Select(change => change.Label));
-            Assert.Equal([true, false], events.OfType<SensorProblem>().Where(one => one.Problem == problem).Select(one => one.Active));
+            Assert.Equal(
+                [true, false], events.OfType<SensorProblem>().Where(one => one.Problem == problem).Select(one => one.Active));
             Assert.All(
                 events.OfType<ExpressionFrame>().Where(frame => frame.Timing.EndS is > 4.4 and < 9),
                 frame => Assert.Equal("unknown", frame.Verdict.Label));
@@ -47,7 +49,8 @@ public sealed class SignalQualityTests
     {
         for (double startS = 4; startS < 4.1; startS += 0.017)
         {
-            AssertNoExpression(Spoil(FaceRecording.Record(["rest 12s"]), startS, startS + 4, sample => sample.EmgUv + Sine(peakUv, 50, sample)));
+            AssertNoExpression(
+                Spoil(FaceRecording.Record(["rest 12s"]), startS, startS + 4, sample => sample.EmgUv + Sine(peakUv, 50, sample)));
         }
     }
 
@@ -66,9 +69,11 @@ public sealed class SignalQualityTests
     public void A_gap_is_unknown_and_the_filters_start_again_quietly()
     {
         Recording recording = FaceRecording.Record(["rest 10s"])
-            .Alter((_, sample) => sample.TimeS < 4 ? sample : sample.TimeS < 5 ? null : sample with { EmgUv = (4 * sample.EmgUv) + 9000 });
+            .Alter((_, sample) => sample.TimeS is >= 4 and < 5 ? null : sample)
+            .Alter((_, sample) => sample.TimeS < 4 ? sample : sample with { EmgUv = (4 * sample.EmgUv) + 9000 });
 
-        Assert.Equal(["neutral", "unknown", "neutral", "unknown"], recording.Events<LabelChanged>(Model).Select(change => change.Label));
+        Assert.Equal(
+            ["neutral", "unknown", "neutral", "unknown"], recording.Events<LabelChanged>(Model).Select(change => change.Label));
     }
 
     private static Func<Sample, double> Failure(string name)
@@ -89,7 +94,8 @@ public sealed class SignalQualityTests
     private static double Sine(double peakUv, double hz, Sample sample) => peakUv * Math.Sin(Math.Tau * hz * sample.TimeS);
 
     private static Recording Spoil(Recording recording, double fromS, double toS, Func<Sample, double> uv) =>
-        recording.Alter((_, sample) => sample.TimeS >= fromS && sample.TimeS < toS ? sample with { EmgUv = (float)uv(sample) } : sample);
+        recording.Alter(
+            (_, sample) => sample.TimeS >= fromS && sample.TimeS < toS ? sample with { EmgUv = (float)uv(sample) } : sample);
 
     private static void AssertNoExpression(Recording recording)
     {

@@ -67,7 +67,8 @@ public sealed class ClassifierTests
     [Fact]
     public void Separation_names_the_label_that_another_is_taken_for()
     {
-        var separation = new Separation([Cloud("a", 0, 0), Cloud("b", 0.5, 0), Cloud("c", 20, 20)], taught => new AdaBoost(taught, 20));
+        var separation =
+            new Separation([Cloud("a", 0, 0), Cloud("b", 0.5, 0), Cloud("c", 20, 20)], taught => new AdaBoost(taught, 20));
 
         Assert.EndsWith("'a' is easily taken for 'b'.", separation.Describe("a"));
         Assert.DoesNotContain("taken for", separation.Describe("c"));
@@ -75,8 +76,9 @@ public sealed class ClassifierTests
     }
 
     private static double ShareRight(Classifier classifier, Examples[] unseen) =>
-        unseen.Average(examples => examples.Points.Average(point => classifier.Classify(point).Label == examples.Label ? 1.0 : 0));
+        unseen.Average(
+            examples => examples.Points.Average(point => classifier.Classify(point).Label == examples.Label ? 1.0 : 0));
 
     private Examples Cloud(string label, double x, double y, int count = 200) =>
-        new(label, [.. Enumerable.Range(0, count).Select(_ => new[] { Normal.Sample(_random, x, 1), Normal.Sample(_random, y, 1) })]);
+        new(label, [.. Enumerable.Range(0, count).Select(_ => Array.ConvertAll([x, y], mean => Normal.Sample(_random, mean, 1)))]);
 }

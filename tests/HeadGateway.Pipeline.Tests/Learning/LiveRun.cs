@@ -39,7 +39,8 @@ internal sealed class LiveRun(AnalysisPlan plan, Dictionary<string, byte[]>? fil
     public LiveRun Play(Recording recording)
     {
         var host = new OfflineHost(Events.Add) { Files = Files };
-        var pipeline = new SubjectPipeline(recording.Sensors, [plan], new RunOptions { IsDaemon = true, WantsFrames = true }, host);
+        var pipeline =
+            new SubjectPipeline(recording.Sensors, [plan], new RunOptions { IsDaemon = true, WantsFrames = true }, host);
         recording.Read((sensor, samples) =>
         {
             pipeline.Add(sensor, samples);

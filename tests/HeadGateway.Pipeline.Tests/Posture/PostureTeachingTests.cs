@@ -28,7 +28,8 @@ public sealed class PostureTeachingTests(ITestOutputHelper output)
             Recording later = Sitter.Record(script, Sitter.Sensors(placements), seed + 100, fitting: 1);
             LiveRun run = new LiveRun(Sitter.Plan, lessons.Files)
                 .Calibrate(0, "target=upright").Play(later);
-            confusion.Score(run.Of<PostureFrame>(), later with { Labels = [.. later.Labels.Skip(1)] }, 1, frame => frame.Verdict.Label);
+            confusion.Score(
+                run.Of<PostureFrame>(), later with { Labels = [.. later.Labels.Skip(1)] }, 1, frame => frame.Verdict.Label);
         }
 
         output.WriteLine($"{placements}: mean recall {confusion.MeanRecallPercent:0.0}%");
@@ -43,7 +44,8 @@ public sealed class PostureTeachingTests(ITestOutputHelper output)
         Assert.Equal(
             [("needs_calibration", true), ("needs_calibration", false)],
             run.Of<SensorProblem>().Select(problem => (problem.Problem, problem.Active)));
-        Assert.Equal([(10, 3), (13, 5)], run.Of<ProcedurePrompt>().Select(prompt => (Math.Round(prompt.Timing.StartS), prompt.DurationS)));
+        Assert.Equal(
+            [(10, 3), (13, 5)], run.Of<ProcedurePrompt>().Select(prompt => (Math.Round(prompt.Timing.StartS), prompt.DurationS)));
         Assert.True(Assert.Single(run.Results) is { Ok: true, Procedure: "calibrate" });
         Assert.Equal("upright", run.Changes[0].Label);
         Assert.InRange(run.Changes[0].Timing.StartS, 17.5, 19);
@@ -108,7 +110,8 @@ public sealed class PostureTeachingTests(ITestOutputHelper output)
         PostureModel? After(params string[] arguments)
         {
             new LiveRun(Sitter.Plan, lessons.Files).Calibrate(0, [.. arguments, "reset=true"]).Play(Sitter.Record(["rest 1s"]));
-            return lessons.Files.TryGetValue("posture.json", out byte[]? saved) ? PostureModel.File.Read(new("saved", saved)) : null;
+            return lessons.Files.TryGetValue(
+                "posture.json", out byte[]? saved) ? PostureModel.File.Read(new("saved", saved)) : null;
         }
 
         Assert.Equal(["upright", "right"], After("target=posture", "label=left")!.Holds.Select(hold => hold.Label));

@@ -126,10 +126,12 @@ public sealed class PostureTests
     [Fact]
     public void The_papers_method_names_nothing_untaught()
     {
-        var run = new LiveRun(Pipelines.Plan("posture", "method=paper")).Calibrate(0, "target=upright").Play(Sitter.Record(["rest 15s"]));
+        var run = new LiveRun(
+            Pipelines.Plan("posture", "method=paper")).Calibrate(0, "target=upright").Play(Sitter.Record(["rest 15s"]));
 
         Assert.Empty(run.Changes);
-        Assert.Equal(("needs_teaching", true), run.Of<SensorProblem>().Select(problem => (problem.Problem, problem.Active)).Last());
+        Assert.Equal(
+            ("needs_teaching", true), run.Of<SensorProblem>().Select(problem => (problem.Problem, problem.Active)).Last());
     }
 
     private static List<LabelChanged> Changes(Recording recording, params string[] settings) =>

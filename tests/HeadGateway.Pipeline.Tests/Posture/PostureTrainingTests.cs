@@ -25,7 +25,8 @@ public sealed class PostureTrainingTests(ITestOutputHelper output)
                 Sitter.Record([.. script.Skip(13 * i), .. script], Sitter.Sensors("c7,t12"), fitting: Math.Min(i, fittings))),
         ];
 
-        Report report = Pipelines.Plan("posture", $"method={method}").Evaluate(recordings, new RunOptions(), new Progress<double>());
+        Report report =
+            Pipelines.Plan("posture", $"method={method}").Evaluate(recordings, new RunOptions(), new Progress<double>());
 
         Assert.InRange(report.Tables[0].LastValue("mean"), leastPercent, 100);
     }
@@ -34,7 +35,8 @@ public sealed class PostureTrainingTests(ITestOutputHelper output)
     public void A_model_carries_the_mounting_that_it_was_taught_with()
     {
         var turned = new Mounting(-Vector3.UnitZ, Vector3.UnitX, Side.Right);
-        Recording recording = Sitter.Record(Three, [.. Sitter.Sensors("c7,l5").Select(sensor => sensor with { Mounting = turned })]);
+        Recording recording =
+            Sitter.Record(Three, [.. Sitter.Sensors("c7,l5").Select(sensor => sensor with { Mounting = turned })]);
 
         List<PostureFrame> frames = (recording with { Sensors = Sitter.Sensors("c7,l5") }).Frames(Sitter.Plan.TrainOn(recording));
 
@@ -46,7 +48,8 @@ public sealed class PostureTrainingTests(ITestOutputHelper output)
     {
         Recording recording = Sitter.Record(Three);
 
-        List<PostureFrame> frames = recording.Alter((_, sample) => sample.TimeS < 14 ? null : sample).Frames(Sitter.Plan.TrainOn(recording));
+        List<PostureFrame> frames =
+            recording.Alter((_, sample) => sample.TimeS < 14 ? null : sample).Frames(Sitter.Plan.TrainOn(recording));
 
         Assert.Equal("forward_arched", frames.At(18).Verdict.Label);
     }
@@ -68,7 +71,8 @@ public sealed class PostureTrainingTests(ITestOutputHelper output)
     [InlineData("upright", "upright: it is too short")]
     public void Labels_that_cannot_be_learnt_are_an_error(string label, string reason) => Assert.Contains(
         reason,
-        Assert.Throws<InputException>(() => Sitter.Plan.TrainOn(Sitter.Record(Three) with { Labels = [new(2, 2.5, label)] })).Message);
+        Assert.Throws<InputException>(
+            () => Sitter.Plan.TrainOn(Sitter.Record(Three) with { Labels = [new(2, 2.5, label)] })).Message);
 
     [Theory]
     [InlineData("\"label\":\"upright\"", "\"label\":\"standing\"", "is damaged")]
@@ -81,7 +85,8 @@ public sealed class PostureTrainingTests(ITestOutputHelper output)
         Recording recording = Sitter.Record(Three, Sitter.Sensors("t4"));
         string text = Encoding.UTF8.GetString(Sitter.Plan.TrainOn(recording).Content).Replace(part, replacement);
 
-        Assert.Contains(reason, Assert.Throws<InputException>(() => recording.Frames(new("m", Encoding.UTF8.GetBytes(text)))).Message);
+        Assert.Contains(
+            reason, Assert.Throws<InputException>(() => recording.Frames(new("m", Encoding.UTF8.GetBytes(text)))).Message);
     }
 
     [Theory]
@@ -90,7 +95,8 @@ public sealed class PostureTrainingTests(ITestOutputHelper output)
     public void Real_people_are_recognised_in_a_later_session(string sensors, double leastPercent)
     {
         IReadOnlyList<Recording> recordings =
-            new RecordingLoader(Placement.Unknown) { Sensors = sensors.Split(',') }.LoadLabelled(Repository.Reference("data/posture-back"));
+            new RecordingLoader(Placement.Unknown) { Sensors = sensors.Split(',') }
+                .LoadLabelled(Repository.Reference("data/posture-back"));
 
         double percent = Sitter.Plan.Evaluate(recordings, new RunOptions(), new Progress<double>()).Tables[0].LastValue("mean");
 

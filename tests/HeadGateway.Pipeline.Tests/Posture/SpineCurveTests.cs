@@ -13,18 +13,21 @@ public sealed class SpineCurveTests
     [InlineData(-10, 5, 45)]
     [InlineData(30, -20, 60)]
     [InlineData(-40, -35, -80)]
-    public void Each_piece_has_its_arc_length_and_meets_both_sensors_at_their_slope(double lowDeg, double middleDeg, double topDeg)
+    public void Each_piece_has_its_arc_length_and_meets_both_sensors_at_their_slope(
+        double lowDeg, double middleDeg, double topDeg)
     {
         const int Points = 5000;
         (double AlongCm, double AngleDeg)[] sensors = [(0, lowDeg), (17, middleDeg), (47, topDeg)];
 
         List<(double AcrossCm, double UpCm)> curve = SpineCurve.Through(sensors, Points);
 
-        var steps = curve.Zip(curve.Skip(1), (from, to) => (Across: to.AcrossCm - from.AcrossCm, Up: to.UpCm - from.UpCm)).ToList();
+        var steps =
+            curve.Zip(curve.Skip(1), (from, to) => (Across: to.AcrossCm - from.AcrossCm, Up: to.UpCm - from.UpCm)).ToList();
         Assert.Equal(2 * Points, steps.Count);
         foreach ((int i, var piece) in steps.Chunk(Points).Index())
         {
-            Assert.Equal(sensors[i + 1].AlongCm - sensors[i].AlongCm, piece.Sum(step => double.Hypot(step.Across, step.Up)), 1e-4);
+            Assert.Equal(
+                sensors[i + 1].AlongCm - sensors[i].AlongCm, piece.Sum(step => double.Hypot(step.Across, step.Up)), 1e-4);
             Assert.Equal(sensors[i].AngleDeg, double.RadiansToDegrees(Math.Atan2(piece[0].Across, piece[0].Up)), 0.05);
             Assert.Equal(sensors[i + 1].AngleDeg, double.RadiansToDegrees(Math.Atan2(piece[^1].Across, piece[^1].Up)), 0.05);
         }
@@ -32,7 +35,8 @@ public sealed class SpineCurveTests
 
     [Fact]
     public void A_bend_of_a_right_angle_still_gives_a_curve() =>
-        Assert.All(SpineCurve.Through([(0, 0), (20, 90)], 4), point => Assert.InRange(double.Hypot(point.AcrossCm, point.UpCm), 0, 20));
+        Assert.All(
+            SpineCurve.Through([(0, 0), (20, 90)], 4), point => Assert.InRange(double.Hypot(point.AcrossCm, point.UpCm), 0, 20));
 
     [Theory]
     [InlineData(47.5)]

@@ -21,8 +21,8 @@ internal static class FrameScoring
 
     /// <summary>Adds a verdict for each labelled frame. A span without any frame counts once, as <c>unknown</c>.</summary>
     public static void Score<TFrame>(
-        this ConfusionMatrix confusion, IReadOnlyList<TFrame> frames, Recording truth, double leadS, Func<TFrame, string> verdictOf)
-        where TFrame : LabelFrame
+        this ConfusionMatrix confusion, IReadOnlyList<TFrame> frames, Recording truth, double leadS,
+        Func<TFrame, string> verdictOf) where TFrame : LabelFrame
     {
         foreach (LabelSpan span in truth.Labels.Where(span => span.EndS - span.StartS > leadS))
         {

@@ -10,7 +10,9 @@ internal sealed record LessonRequest(double LeadInS, double DurationS, bool IsRe
     public const string Command = "calibrate";
 
     public static LessonRequest Read(Settings arguments, double usualDurationS) => new(
-        arguments.Seconds("lead_in", 3, 0, 60), arguments.Seconds("duration", usualDurationS, 2, 60), arguments.Flag("reset", false));
+        arguments.Seconds("lead_in", 3, 0, 60),
+        arguments.Seconds("duration", usualDurationS, 2, 60),
+        arguments.Flag("reset", false));
 }
 
 /// <summary>Teaches one hold live: counts down, collects frames, has the course learn them, saves, and reports.</summary>

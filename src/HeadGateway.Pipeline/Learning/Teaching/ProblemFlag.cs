@@ -3,7 +3,7 @@ using HeadGateway.Pipeline.Events;
 
 namespace HeadGateway.Pipeline.Learning.Teaching;
 
-/// <summary>Something that keeps an analysis from working. The name is a snake-case word, and the message names the fix.</summary>
+/// <summary>What keeps an analysis from working. The name is a snake-case word, and the message names the fix.</summary>
 internal sealed record Obstacle(string Name, string Message)
 {
     public static readonly Obstacle TooLittleTaught = new(

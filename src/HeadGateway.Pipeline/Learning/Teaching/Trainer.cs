@@ -36,7 +36,8 @@ internal sealed class Trainer<TFrame>(Course<TFrame> course) where TFrame : Labe
 
         Separation separation = course.Separate();
         IEnumerable<ReportRow> labels = _holds.GroupBy(hold => hold.Label, (label, holds) => new ReportRow(
-            label, [holds.Count(hold => hold.Fault is null), holds.Count(hold => hold.Fault is not null), separation.PercentOf(label)]));
+            label,
+            [holds.Count(hold => hold.Fault is null), holds.Count(hold => hold.Fault is not null), separation.PercentOf(label)]));
         List<ReportTable> tables =
         [
             new("Holds", ["learnt", "rejected", "separation %"], [.. labels]),
