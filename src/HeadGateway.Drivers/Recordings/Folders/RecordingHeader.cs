@@ -1,0 +1,73 @@
+using System.Numerics;
+using System.Text.Json.Serialization;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Recordings.Folders;
+
+/// <summary>A folder's <c>recording.json</c>: all that is needed, besides the samples, to analyse them as they were live.</summary>
+/// <param name="TimeZero">The wall time at which the run's clock stood at zero.</param>
+/// <param name="Files">The subject's calibrations, taught models and histories, by file name.</param>
+/// <param name="Models">The configured models, by the name of their analysis.</param>
+internal sealed record RecordingHeader(
+    string Subject,
+    string RunId,
+    DateTimeOffset TimeZero,
+    bool ClockSynced,
+    int MainsHz,
+    IReadOnlyList<RecordedSensor> Sensors,
+    IReadOnlyDictionary<string, byte[]> Files,
+    IReadOnlyDictionary<string, byte[]> Models)
+{
+    public const string FileName = "recording.json";
+
+    public static readonly VersionedJson<RecordingHeader> Json = new("recording", 1, RecordingJson.Default.RecordingHeader, FindFault);
+
+    private static string? FindFault(RecordingHeader header) => header switch
+    {
+        { MainsHz: not (50 or 60) } => "mains_hz must be 50 or 60",
+        _ when header.Files.Values.Concat(header.Models.Values).Any(content => content is null) => "a file or a model is empty",
+        _ when header.Sensors.Any(sensor => sensor is null || !Names.IsId(sensor.Id) || sensor.RateHz is not (> 0.01 and <= 20_000)) =>
+            "a sensor has no valid id or rate",
+        _ when header.Sensors.DistinctBy(sensor => sensor.Id).Count() < header.Sensors.Count => "a sensor is there twice",
+        _ => null,
+    };
+}
+
+/// <summary>A <see cref="SensorInfo"/>, in the words of the configuration. Its file's header says what signals it has.</summary>
+internal sealed record RecordedSensor(
+    string Id,
+    double RateHz,
+    string Placement,
+    string Forward,
+    string Up,
+    string Side,
+    float? AccelerationRangeG = null,
+    float? AngularRateRangeDps = null,
+    float? EmgRangeUv = null)
+{
+    [JsonIgnore]
+    public string FileName => Id + ".csv.gz";
+
+    public static RecordedSensor From(SensorInfo sensor) => new(
+        sensor.Id,
+        sensor.RateHz,
+        Names.Of(sensor.Placement),
+        AxisName(sensor.Mounting.Forward),
+        AxisName(sensor.Mounting.Up),
+        Names.Of(sensor.Mounting.Side),
+        sensor.Format.AccelerationRangeG,
+        sensor.Format.AngularRateRangeDps,
+        sensor.Format.EmgRangeUv);
+
+    private static string AxisName(Vector3 axis) => (Vector3.Sum(axis) < 0 ? "-" : "+") + (axis.X != 0 ? "x" : axis.Y != 0 ? "y" : "z");
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(RecordingHeader))]
+internal sealed partial class RecordingJson : JsonSerializerContext;
