@@ -1,0 +1,88 @@
+using System.Numerics.Tensors;
+using System.Text.Json.Serialization;
+using HeadGateway.Pipeline.Activity.Features;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Learning.Svm;
+
+namespace HeadGateway.Pipeline.Activity;
+
+/// <summary>What <c>train activity</c> learns.</summary>
+/// <param name="Labels">The name of each of the SVM's classes.</param>
+/// <param name="Reach">A window further than this from every support vector fits no class.</param>
+/// <param name="Confidence">From the log odds of the winning class to how often such a verdict is right.</param>
+internal sealed record ActivityModel(
+    string Method, string[] Labels, Projection Projection, SvmModel Svm, double Reach, Sigmoid Confidence)
+{
+    public static readonly VersionedJson<ActivityModel> File =
+        new("activity model", 1, ActivityJson.Default.ActivityModel, model => model.FindFault());
+
+    private static readonly Lazy<ActivityModel> BuiltInDefault = new(() => Embedded("activity-default.model.json"));
+    private static readonly Lazy<ActivityModel> BuiltInPaper = new(() => Embedded("activity-paper.model.json"));
+
+    public static ActivityModel BuiltIn(Method method) => (method == Analyses.Method.Paper ? BuiltInPaper : BuiltInDefault).Value;
+
+    /// <exception cref="InputException">The file is no usable model for that method.</exception>
+    public static ActivityModel Read(Document file, Method method)
+    {
+        ActivityModel model = File.Read(file);
+        return Names.Parse<Method>(model.Method) == method
+            ? model
+            : throw new InputException($"{file.Name} is a model for the method '{model.Method}', not for '{Names.Of(method)}'");
+    }
+
+    private static ActivityModel Embedded(string name)
+    {
+        using Stream stream = typeof(ActivityModel).Assembly.GetManifestResourceStream(name)!;
+        byte[] content = new byte[stream.Length];
+        stream.ReadExactly(content);
+        return File.Read(new Document(name, content));
+    }
+
+    private string? FindFault()
+    {
+        if (Names.Parse<Method>(Method) is not { } method)
+        {
+            return $"'{Method}' is not a method";
+        }
+
+        if (!Labels.Contains(ActivityLabels.Stay) || Labels.Intersect(ActivityLabels.All).Count() != Labels.Length)
+        {
+            return "its labels are not those of activities";
+        }
+
+        int features = FeatureSet.Of(method).Count;
+        bool fits = Labels.Length == Svm.Vectors.Length && Projection.Axes.Length == Svm.Dimensions && Reach > 0
+            && Projection.Axes.Append(Projection.Centre).All(row => row.Length == features);
+        return fits ? Svm.FindFault() : "its parts do not fit together";
+    }
+}
+
+/// <summary>From a window's features to the space that the SVM works in.</summary>
+internal sealed record Projection(PackedFloats Centre, PackedFloats[] Axes)
+{
+    public float[] Apply(ReadOnlySpan<double> features)
+    {
+        float[] point = new float[Axes.Length];
+        Apply(features, point);
+        return point;
+    }
+
+    public void Apply(ReadOnlySpan<double> features, Span<float> point)
+    {
+        Span<float> centred = stackalloc float[features.Length];
+        TensorPrimitives.ConvertTruncating(features, centred);
+        TensorPrimitives.Subtract(centred, Centre.Values, centred);
+        for (int i = 0; i < Axes.Length; i++)
+        {
+            point[i] = TensorPrimitives.Dot(centred, Axes[i].Values);
+        }
+    }
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(ActivityModel))]
+internal sealed partial class ActivityJson : JsonSerializerContext;

@@ -1,0 +1,104 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Learning;
+
+namespace HeadGateway.Pipeline.Activity;
+
+/// <summary>Turns the windows' verdicts into a steady state, with its changes and its alert.</summary>
+internal sealed class ActivityState(AnalysisContext context, double dwellS, double alertAfterS)
+{
+    private const string Cadence = "cadence_spm";
+
+    // The state is published whenever a reading changes, so readings move in coarse steps.
+    private const double CadenceStepSpm = 5;
+    private const double CadenceHysteresisSpm = 10;
+    private const double CadenceMemoryS = 10;
+    private const double MovementStepS = 60;
+
+    public static readonly Declaration Declaration = new()
+    {
+        Title = "Activity",
+        Labels = ActivityLabels.All,
+        Readings = [new(Cadence, "Cadence", "steps/min", 0), new("last_movement", "Last movement", null, 0) { IsTime = true }],
+        Triggers = [LabelTracker.AlertTrigger("activity", "Inactivity")],
+        Measures = [Cadence],
+        HasSummaries = true,
+        DailyTotals =
+        [
+            new("staying", "Sitting or standing", [ActivityLabels.Stay]),
+            new("moving", "Moving", ActivityLabels.Moving),
+        ],
+    };
+
+    private readonly LabelTracker _tracker = new(context, label => label == ActivityLabels.Stay, alertAfterS);
+    private bool _hasVerdict;
+    private double? _differsSinceS;
+    private double _meanCadenceSpm = double.NaN;
+    private double _shownCadenceSpm = double.NaN;
+    private double _lastMovementS = double.NaN;
+
+    public void Update(Verdict verdict, double cadenceSpm, Timing window)
+    {
+        // A window takes the label of its larger part, so a change lies between its middle and that of the one before.
+        double beganS = (window.StartS + window.EndS - Windows.HopS) / 2;
+        context.Measure(Cadence, beganS, cadenceSpm);
+        _differsSinceS = verdict.Label == _tracker.Label ? null : _differsSinceS ?? beganS;
+        if (!_hasVerdict)
+        {
+            _hasVerdict = true;
+            Settle(verdict, cadenceSpm, window);
+        }
+        else if (_differsSinceS is not { } sinceS)
+        {
+            Settle(verdict, cadenceSpm, window with { StartS = beganS });
+        }
+        else if (Math.Round((beganS - sinceS) / Windows.HopS) * Windows.HopS >= dwellS)
+        {
+            Settle(verdict, cadenceSpm, window with { StartS = sinceS });
+        }
+    }
+
+    public void Interrupt(double timeS)
+    {
+        _hasVerdict = false;
+        Settle(Verdict.Unknown, double.NaN, Timing.At(timeS));
+    }
+
+    private void Settle(Verdict verdict, double cadenceSpm, Timing timing)
+    {
+        bool changes = verdict.Label != _tracker.Label;
+        if (ActivityLabels.IsMoving(verdict.Label))
+        {
+            _lastMovementS = changes || timing.StartS - _lastMovementS >= MovementStepS ? timing.StartS : _lastMovementS;
+        }
+        else if (ActivityLabels.IsMoving(_tracker.Label))
+        {
+            _lastMovementS = timing.StartS;
+        }
+
+        if (changes)
+        {
+            _meanCadenceSpm = _shownCadenceSpm = double.NaN;
+        }
+
+        FollowCadence(cadenceSpm);
+        _differsSinceS = null;
+        _tracker.Update(verdict.Label, verdict.Confidence, timing);
+        context.SetState(verdict.Label, timing.StartS, _shownCadenceSpm, _lastMovementS);
+    }
+
+    private void FollowCadence(double cadenceSpm)
+    {
+        if (double.IsNaN(cadenceSpm))
+        {
+            return;
+        }
+
+        bool isFirst = double.IsNaN(_meanCadenceSpm);
+        _meanCadenceSpm = isFirst ? cadenceSpm : double.Lerp(_meanCadenceSpm, cadenceSpm, Windows.HopS / CadenceMemoryS);
+        if (isFirst || Math.Abs(_meanCadenceSpm - _shownCadenceSpm) >= CadenceHysteresisSpm)
+        {
+            _shownCadenceSpm = Math.Round(_meanCadenceSpm / CadenceStepSpm) * CadenceStepSpm;
+        }
+    }
+}

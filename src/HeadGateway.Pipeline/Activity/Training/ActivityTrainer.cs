@@ -1,0 +1,159 @@
+using HeadGateway.Pipeline.Activity.Features;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Learning;
+using HeadGateway.Pipeline.Learning.Svm;
+using MathNet.Numerics.Statistics;
+
+namespace HeadGateway.Pipeline.Activity.Training;
+
+/// <summary>
+/// Cross-validates each setting of the SVM, and trains the best on everything. Confidence, and the reach beyond which a
+/// window is unknown, are learnt from what each fold's model made of the windows that it had not seen.
+/// </summary>
+internal sealed class ActivityTrainer(Method method, IReadOnlyList<string> paperFeatures, TrainingSet set)
+{
+    /// <summary>The reach is this much beyond the distance that nearly all unseen windows keep within.</summary>
+    private const double ReachMargin = 1.1;
+    private const double ReachQuantile = 0.998;
+
+    /// <summary>A few minutes of one person do not show how much other days will differ.</summary>
+    private const double LeastReach = 1;
+
+    /// <summary>Fewer wrong verdicts than this say nothing about when verdicts are wrong.</summary>
+    private const int LeastMistakes = 20;
+
+    // The paper names no setting, so it is searched for. The default's score is flat around its one setting.
+    private readonly (double Cost, double Gamma)[] _settings = method == Method.Paper
+        ? [.. from cost in (double[])[1, 10, 100] from gamma in (double[])[0.5, 2, 8] select (cost, gamma)]
+        : [(1, 0.7)];
+
+    private readonly Folds _folds = new(set.Labelled);
+
+    public (ActivityModel Model, Report Report) Train(Action<double> progress)
+    {
+        (int done, int due) = (0, (_settings.Length * _folds.Count) + 1);
+        ActivityModel TrainOn(Example[] examples, (double Cost, double Gamma) setting)
+        {
+            ActivityModel model = Fit(examples, setting.Cost, setting.Gamma);
+            progress((double)++done / due);
+            return model;
+        }
+
+        Trial[] trials = Array.ConvertAll(_settings, setting => CrossValidate(examples => TrainOn(examples, setting)));
+        int best = trials.Index().MaxBy(trial => trial.Item.Scores.MeanRecallPercent).Index;
+        ActivityModel final = Calibrate(TrainOn(set.Labelled, _settings[best]), trials[best].Unseen) with
+        {
+            Confidence = trials[best].Confidence,
+        };
+        var summary = new ReportTable(
+            method == Method.Paper ? $"model, on {string.Join(", ", paperFeatures)}" : "model",
+            ["windows", "support vectors", "C", "gamma"],
+            [
+                new ReportRow(final.Method, [
+                    set.Labelled.Length, final.Svm.Vectors.Sum(vectors => vectors.Length) / final.Svm.Dimensions,
+                    _settings[best].Cost, _settings[best].Gamma]),
+            ]);
+        return (final, new Report([.. trials[best].Scores.ToTables($"windows, cross-validated by {_folds.Grouping}"), summary]));
+    }
+
+    /// <summary>Each class of each data set weighs the same in all, and a window weighs 1 on average.</summary>
+    private static double[] WeightsOf(Example[] examples)
+    {
+        var counts = examples.CountBy(example => (example.Recording.DataSet, example.Label)).ToDictionary();
+        double share = (double)examples.Length / counts.Count;
+        return [.. examples.Select(example => share / counts[(example.Recording.DataSet, example.Label)])];
+    }
+
+    /// <summary>Overlapping windows are not independent evidence, so a smoothed belief claims too much.</summary>
+    private static Sigmoid FitConfidence((Example Example, Verdict Verdict)[] verdicts) =>
+        verdicts.Count(each => each.Verdict.Label != each.Example.Label) < LeastMistakes
+            ? Sigmoid.Logistic
+            : Sigmoid.Fit(Array.ConvertAll(verdicts, each =>
+                (Sigmoid.LogOdds(each.Verdict.Confidence), each.Verdict.Label == each.Example.Label, 1.0)));
+
+    private int ClassOf(Example example) => Array.IndexOf(set.Labels, example.Label);
+
+    private ActivityModel Fit(Example[] examples, double cost, double gamma)
+    {
+        Projection projection = method == Method.Paper
+            ? Projections.Standardising(
+                examples, paperFeatures.Select(name => Array.IndexOf(PaperFeatures.Names, name)).Distinct())
+            : Projections.Discriminating(examples);
+        SvmExample[] points =
+        [
+            .. examples.Zip(WeightsOf(examples), (example, weight) =>
+                new SvmExample(projection.Apply(example.Features), ClassOf(example), weight)),
+        ];
+        var svm = SvmModel.Train(points, set.Labels.Length, cost, gamma);
+        return new ActivityModel(Names.Of(method), set.Labels, projection, svm, LeastReach, Sigmoid.Logistic);
+    }
+
+    private ActivityModel Calibrate(ActivityModel model, Outcome[] unseen) => model with
+    {
+        Svm = model.Svm.Calibrated(
+        [
+            .. unseen.Zip(
+                WeightsOf([.. unseen.Select(outcome => outcome.Example)]),
+                (outcome, weight) => (outcome.Decisions, ClassOf(outcome.Example), weight)),
+        ]),
+        Reach = Math.Max(LeastReach, ReachMargin * unseen.Select(outcome => outcome.Distance).Quantile(ReachQuantile)),
+    };
+
+    private Trial CrossValidate(Func<Example[], ActivityModel> train)
+    {
+        ActivityModel[] models =
+        [
+            .. Enumerable.Range(0, _folds.Count)
+                .Select(fold => train(Array.FindAll(set.Labelled, example => _folds.Of(example) != fold))),
+        ];
+        SvmClassifier[] classifiers = Array.ConvertAll(models, model => new SvmClassifier(model.Svm));
+        Outcome[] unseen = Array.ConvertAll(set.Labelled, example =>
+        {
+            int fold = _folds.Of(example)!.Value;
+            classifiers[fold].Decide(models[fold].Projection.Apply(example.Features));
+            return new Outcome(example, classifiers[fold].Decisions.ToArray(), classifiers[fold].NearestDistance);
+        });
+
+        (Example Example, Verdict Verdict)[] verdicts =
+        [
+            .. models.SelectMany((model, fold) =>
+                Play(Calibrate(model, Array.FindAll(unseen, outcome => _folds.Of(outcome.Example) != fold)), fold)),
+        ];
+        Sigmoid confidence = FitConfidence([.. verdicts.Where(each => each.Verdict != Verdict.Unknown)]);
+        var scores = new Scores();
+        foreach ((Example example, Verdict verdict) in verdicts)
+        {
+            double calibrated = confidence.At(Sigmoid.LogOdds(verdict.Confidence));
+            scores.Add(example.Recording.DataSet, example.Label, verdict with { Confidence = calibrated });
+        }
+
+        return new Trial(unseen, confidence, scores);
+    }
+
+    /// <summary>Whole recordings are played, so that smoothing meets the changes between holds as it will in use.</summary>
+    private IEnumerable<(Example, Verdict)> Play(ActivityModel model, int fold)
+    {
+        var classifier = new ActivityClassifier(model);
+        HashSet<string> played =
+            [.. set.Labelled.Where(example => _folds.Of(example) == fold).Select(example => example.Recording.Name)];
+        foreach (Example example in set.Examples.Where(example => played.Contains(example.Recording.Name)))
+        {
+            if (example.StartsRun)
+            {
+                classifier.Reset();
+            }
+
+            Verdict verdict = classifier.Next(example.Features);
+            if (_folds.Of(example) == fold)
+            {
+                yield return (example, verdict);
+            }
+        }
+    }
+
+    private sealed record Outcome(Example Example, float[] Decisions, double Distance);
+
+    private sealed record Trial(Outcome[] Unseen, Sigmoid Confidence, Scores Scores);
+}

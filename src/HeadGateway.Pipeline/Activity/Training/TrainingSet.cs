@@ -1,0 +1,104 @@
+using HeadGateway.Pipeline.Activity.Features;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Activity.Training;
+
+/// <summary>One window of a recording. It has a hold if it lies wholly in a labelled stretch.</summary>
+/// <param name="StartsRun">No window comes right before it.</param>
+internal sealed record Example(Recording Recording, LabelSpan? Hold, bool StartsRun, double[] Features)
+{
+    public string Label => Hold?.Label ?? Analysis.Unknown;
+}
+
+/// <summary>Every window of some recordings, in order, and the activities that they show.</summary>
+internal sealed record TrainingSet(IReadOnlyList<Example> Examples, string[] Labels)
+{
+    private const int LeastWindows = 8;
+
+    public Example[] Labelled { get; } = [.. Examples.Where(example => example.Hold is not null)];
+
+    /// <exception cref="InputException">A class is missing or tiny.</exception>
+    public static TrainingSet Read(
+        ActivityPlan plan, IReadOnlyList<Recording> recordings, RunOptions options, Action<double> progress)
+    {
+        List<Example> examples = [];
+        HashSet<string> named = [];
+        foreach ((int index, Recording recording) in recordings.Index())
+        {
+            var truth = new Truth(recording);
+            named.UnionWith(truth.Holds.Select(hold => hold.Label));
+            recording.Analyze(
+                new Collecting(plan, (timing, startsRun, features) =>
+                    examples.Add(new Example(recording, truth.HoldOf(timing), startsRun, features))),
+                options,
+                _ => { });
+            progress((index + 1.0) / recordings.Count);
+        }
+
+        if (!named.Contains(ActivityLabels.Stay) || named.Count < 2)
+        {
+            throw new InputException(
+                $"a class is missing: training needs '{ActivityLabels.Stay}' and another activity, "
+                + $"but the labels have {(named.Count > 0 ? $"only {string.Join(", ", named)}" : "none")}");
+        }
+
+        string[] tiny =
+        [
+            .. from label in named
+               let count = examples.Count(example => example.Label == label)
+               where count < LeastWindows
+               select $"the class '{label}' is too small: its labels hold {count} whole window(s) of {Windows.LengthS} s, "
+                   + $"and training needs {LeastWindows}, or {Windows.LengthS + (LeastWindows * Windows.HopS)} s in one stretch",
+        ];
+        return tiny.Length == 0
+            ? new TrainingSet(examples, [.. ActivityLabels.All.Where(named.Contains)])
+            : throw new InputException(string.Join('\n', tiny));
+    }
+
+    /// <summary>Goes through the pipeline, so that training sees the very windows that the analysis will.</summary>
+    private sealed class Collecting(ActivityPlan plan, Action<Timing, bool, double[]> take)
+        : AnalysisPlan(plan.Name, Settings.From())
+    {
+        public override string Needs => plan.Needs;
+
+        public override IReadOnlyList<SensorInfo> Choose(IReadOnlyList<SensorInfo> sensors) => plan.Choose(sensors);
+
+        public override Analysis Start(AnalysisContext context) => new Collector(context.Sensors[0].RateHz, plan.Method, take);
+    }
+
+    private sealed class Collector : Analysis
+    {
+        private readonly Windows _windows;
+        private bool _startsRun = true;
+
+        public Collector(double rateHz, Method method, Action<Timing, bool, double[]> take)
+        {
+            var features = FeatureSet.Of(method);
+            _windows = new Windows(rateHz, (window, timing) =>
+            {
+                double[] values = features.Describe(window).ToArray();
+                bool isUsable = values.All(value => Math.Abs(value) < 1e6);
+                if (isUsable)
+                {
+                    take(timing, _startsRun, values);
+                }
+
+                _startsRun = !isUsable;
+            });
+        }
+
+        public override Declaration Declaration { get; } = new();
+
+        public override void Add(int sensor, in Sample sample) => _windows.Add(sample);
+
+        public override void Interrupt(int sensor, Interruption cause, double timeS)
+        {
+            _windows.Reset();
+            _startsRun = true;
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using MathNet.Numerics;
+
+namespace HeadGateway.Pipeline.Signal;
+
+/// <summary>
+/// Brings a vector signal from any rate to a fixed one, through a windowed sinc that also stops aliasing. Outputs are
+/// placed by the inputs' times, so a drifting clock does no harm. A signal that has the wanted rate passes untouched.
+/// </summary>
+internal sealed class Resampler
+{
+    private const double SameRateTolerance = 0.02;
+
+    /// <summary>How finely an output can be placed between two inputs.</summary>
+    private const double ResolutionS = 0.0001;
+
+    /// <summary>Half the filter's length, which is its delay: this long, or this many periods of a slow input.</summary>
+    private const double HalfLengthS = 0.16;
+    private const int LeastHalfPeriods = 8;
+
+    /// <summary>A Hamming-windowed sinc passes half the power this far below its cutoff, times its half length.</summary>
+    private const double HalfPowerShift = 0.2;
+
+    private readonly float[][] _tapsByPhase;
+    private readonly History<Vector3> _values;
+    private readonly History<double> _timesS;
+    private readonly double _periodS;
+    private double _firstS;
+    private long _outputs;
+    private bool _hasUnread;
+
+    /// <param name="bandHz">Where half the power passes. It is lowered to what the input can hold.</param>
+    public Resampler(double inputHz, double outputHz, double bandHz)
+    {
+        int half = Keeps(inputHz, outputHz) ? 0 : Math.Max(LeastHalfPeriods, (int)Math.Round(HalfLengthS * inputHz));
+        int phases = (int)Math.Ceiling(1 / (inputHz * ResolutionS));
+        double band = Math.Min(1, 2 * (bandHz + (HalfPowerShift / HalfLengthS)) / inputHz);
+        _tapsByPhase = half == 0 ? [] : [.. Enumerable.Range(0, phases + 1).Select(i => Taps(half, band, (double)i / phases))];
+        _values = new History<Vector3>(Math.Max(1, 2 * half));
+        _timesS = new History<double>(half + 1);
+        _periodS = 1 / outputHz;
+    }
+
+    /// <summary>Whether a signal at the first rate passes untouched on its way to the second.</summary>
+    public static bool Keeps(double inputHz, double outputHz) => Math.Abs((inputHz / outputHz) - 1) <= SameRateTolerance;
+
+    /// <summary>Takes the next input. Read all that it yields before the one after.</summary>
+    public void Push(double timeS, Vector3 value)
+    {
+        if (_timesS.Count == 0)
+        {
+            (_firstS, _outputs) = (timeS, 0);
+            _values.Fill(value);
+        }
+
+        _values.Add(value);
+        _timesS.Add(timeS);
+        _hasUnread = _timesS.IsFull;
+    }
+
+    public bool TryRead(out double timeS, out Vector3 value)
+    {
+        (timeS, value) = (_firstS + (_outputs * _periodS), default);
+        if (!_hasUnread)
+        {
+            return false;
+        }
+
+        ReadOnlySpan<double> timesS = _timesS.Span;
+        ReadOnlySpan<Vector3> values = _values.Span;
+        if (_tapsByPhase.Length == 0)
+        {
+            (timeS, value, _hasUnread) = (timesS[0], values[0], false);
+            return true;
+        }
+
+        // The two oldest times are those of the inputs in the middle of the filter.
+        if (timeS >= timesS[1])
+        {
+            return false;
+        }
+
+        double fraction = (timeS - timesS[0]) / (timesS[1] - timesS[0]);
+        float[] taps = _tapsByPhase[(int)((fraction * (_tapsByPhase.Length - 1)) + 0.5)];
+        (Vector3 even, Vector3 odd) = (default, default);
+        for (int i = 0; i + 1 < taps.Length; i += 2)
+        {
+            even += values[i] * taps[i];
+            odd += values[i + 1] * taps[i + 1];
+        }
+
+        value = even + odd;
+        _outputs++;
+        return true;
+    }
+
+    /// <summary>Forgets the signal: the next input is a first one.</summary>
+    public void Reset()
+    {
+        _timesS.Clear();
+        _hasUnread = false;
+    }
+
+    private static float[] Taps(int half, double band, double fraction)
+    {
+        double[] taps =
+        [
+            .. Enumerable.Range(1 - half, 2 * half)
+                .Select(i => i - fraction)
+                .Select(offset => Trig.Sinc(band * offset) * (0.54 + (0.46 * Math.Cos(Math.PI * offset / half)))),
+        ];
+        double gain = taps.Sum();
+        return Array.ConvertAll(taps, tap => (float)(tap / gain));
+    }
+}
