@@ -15,9 +15,9 @@ internal sealed record HeadMotion(Timing Timing, HeadAxis Axis, bool IsPositive,
 {
     public string Direction => Axis == HeadAxis.Pitch ? (IsPositive ? "up" : "down") : (IsPositive ? "right" : "left");
 
-    /// <summary>Whether a stroke is a motion, and not sway or part of another: 5° if it is brisk, or 15° at any speed.</summary>
-    public static bool IsDistinct(in Stroke stroke) =>
-        stroke.SizeDeg >= (stroke.PeakDps >= 15 ? 4.5f : 15) && !stroke.IsSideEffect;
+    /// <summary>A motion is neither sway nor part of another: 4.5° if it is brisk, or 15° at any speed.</summary>
+    public static bool IsDistinct(in Stroke stroke, float briskDps = 15) =>
+        stroke.SizeDeg >= (stroke.PeakDps >= briskDps ? 4.5f : 15) && !stroke.IsSideEffect;
 
     public override void WriteFields(FieldWriter fields)
     {

@@ -18,7 +18,7 @@ internal sealed class Pointing
     private const float Hysteresis = 0.6f;
 
     /// <summary>A glance or a gesture is over sooner.</summary>
-    private const double DwellS = 0.8;
+    private const double DwellS = 1.2;
 
     private const double DriftTimeS = 30;
 

@@ -37,6 +37,17 @@ public sealed class MotionTests
         AssertFollows(new HeadRig(Tour) { Sensor = Pipelines.Sensor(Placement.Head, signals, 100, mounting) }, 15, 2.5);
     }
 
+    [Theory]
+    [InlineData(true, 5)]
+    [InlineData(false, 7)]
+    public void Small_tilts_are_found_level_or_already_tilted(bool hasGyroscope, int deg)
+    {
+        string script = $"rest 3s, look down {deg}, rest, look down 30, rest, look up {deg}, rest, lean left {deg}, rest 3s";
+        SensorInfo sensor = hasGyroscope ? Pipelines.Sensor(Placement.Head) : HeadRig.Accelerometer();
+
+        AssertFollows(new HeadRig(script) { Sensor = sensor }, 0, 2);
+    }
+
     [Fact]
     public void A_sensor_that_sits_at_a_slant_is_zeroed_by_the_starting_pose() =>
         AssertFollows(new HeadRig(Tour) { Tamper = HeadRig.Turned(Quaternion.CreateFromAxisAngle(Vector3.UnitY, 0.6f)) }, 2, 2);

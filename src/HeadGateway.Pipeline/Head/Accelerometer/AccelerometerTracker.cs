@@ -41,14 +41,15 @@ internal sealed class AccelerometerTracker(SensorInfo sensor, HeadZero zero, Tur
     private readonly History<Vector3> _pointsG = new(KeptPoints);
     private readonly Vector3[] _windowG = new Vector3[KeptPoints];
     private double _joltS = double.NegativeInfinity;
-    private double _firstS;
+    private double _firstS = double.NaN;
 
     public override bool IsWalking => _bounce.IsWalking;
 
     public override void Add(in Sample sample)
     {
         Up = _gravity.Next(sample.AccelerationG);
-        Pose = new HeadPose(sample.TimeS, null, Tilt.Of(zero.ToHead(Up)));
+        _firstS = double.MinNumber(_firstS, sample.TimeS);
+        Pose = new HeadPose(Math.Max(_firstS, sample.TimeS - _gravity.DelayS), null, Tilt.Of(zero.ToHead(Up)));
         _points.Push(sample.TimeS, sample.AccelerationG);
         while (_points.TryTake(out double timeS, out Vector3 pointG))
         {
@@ -56,7 +57,6 @@ internal sealed class AccelerometerTracker(SensorInfo sensor, HeadZero zero, Tur
             {
                 _pointsG.Fill(pointG);
                 _estimates.Fill(default);
-                _firstS = timeS;
             }
 
             _pointsG.Add(pointG);
@@ -71,6 +71,7 @@ internal sealed class AccelerometerTracker(SensorInfo sensor, HeadZero zero, Tur
 
     public override void Interrupt()
     {
+        _firstS = double.NaN;
         _gravity.Reset();
         _points.Reset();
         _pointsG.Clear();

@@ -17,6 +17,9 @@ internal sealed class TiltFinder
     private const double SmoothingS = 0.14;
     private const int HalfPoints = (int)(3 * SmoothingS * TurnNetwork.RateHz);
 
+    /// <summary>The smoothing halves the peak speed of a small tilt.</summary>
+    private const float BriskDps = 8;
+
     private const float LeastFloorDps = 3, MostFloorDps = 12;
 
     /// <summary>The floor is this many times the speed that the calmest quarter of the time stays under.</summary>
@@ -66,8 +69,8 @@ internal sealed class TiltFinder
         return (IfReal(_pitch.Add(timeS, StepS, ratesDps, floorDps)), IfReal(_roll.Add(timeS, StepS, ratesDps, floorDps)));
     }
 
-    private static Stroke? IfReal(Stroke? found) => found is { } stroke && HeadMotion.IsDistinct(stroke)
-        && stroke.SizeDeg >= FakedDeg * Math.Min(1, 1.5 * Math.Sqrt(stroke.Energy.X / stroke.DurationS))
+    private static Stroke? IfReal(Stroke? found) => found is { } stroke && HeadMotion.IsDistinct(stroke, BriskDps)
+        && stroke.SizeDeg >= FakedDeg * Math.Min(1, 2 * stroke.Energy.X / stroke.DurationS)
             ? stroke
             : null;
 
