@@ -7,7 +7,8 @@ namespace HeadGateway.Pipeline.Posture;
 /// Aligns sensors that each have their own rate and clock, by averaging all of them over the same second of sample
 /// time. The window moves on in steps of half its length.
 /// </summary>
-internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors)
+/// <param name="averages">False takes the angles from each sensor's last sample in the window.</param>
+internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors, bool averages)
 {
     public const double StepS = 0.5;
     public const double LengthS = 2 * StepS;
@@ -17,6 +18,7 @@ internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors)
 
     private readonly Sums[] _older = new Sums[sensors.Count];
     private readonly Sums[] _newer = new Sums[sensors.Count];
+    private readonly Vector3[] _lastG = new Vector3[sensors.Count];
 
     /// <summary>When the step that is being filled ends.</summary>
     public double EndS { get; private set; } = double.NegativeInfinity;
@@ -45,6 +47,7 @@ internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors)
         {
             double sizeG = accelerationG.Length();
             _newer[sensor] += new Sums(1, accelerationG, sizeG, sizeG * sizeG);
+            _lastG[sensor] = accelerationG;
         }
     }
 
@@ -58,7 +61,7 @@ internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors)
         {
             Sums sums = _older[i] + _newer[i];
             bool isPresent = _newer[i].Count >= sensors[i].RateHz * StepS / 2 && sums.AccelerationG != Vector3.Zero;
-            Angles[i] = isPresent ? BackAngles.Of(sums.AccelerationG) : null;
+            Angles[i] = isPresent ? BackAngles.Of(averages ? sums.AccelerationG : _lastG[i]) : null;
             hasAny |= isPresent;
             areAllShaken &= !isPresent || sums.SizeVariance > WalkingSpreadG * WalkingSpreadG;
         }

@@ -6,6 +6,9 @@ namespace HeadGateway.Pipeline.Posture;
 /// <summary>After Washizawa et al.: a normal distribution for each taught posture, on its principal components.</summary>
 internal sealed class PaperPostureMethod(double keptVariance) : PostureMethod
 {
+    // Without the samples' noise, one component would hold nearly all of a posture's variance, and the rest be dropped.
+    public override bool Averages => false;
+
     public override (double Sagittal, double Frontal) Features(BackAngles angles, BackAngles upright)
     {
         (double sagittalDeg, double frontalDeg) = angles.ByThePaper(upright);

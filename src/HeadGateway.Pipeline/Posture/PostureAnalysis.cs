@@ -43,7 +43,7 @@ internal sealed class PostureAnalysis : Analysis
         _course = new PostureCourse(method, given, own);
         _recogniser = new PostureRecogniser(method, _course, _sensors);
         _lesson = new Lesson<PostureFrame>(context, _course, TakeUpCourse);
-        _window = new BackWindow(_sensors);
+        _window = new BackWindow(_sensors, method.Averages);
         _settler = new LabelSettler(context, new LabelTracker(context, settings.Poor.Contains, settings.AlertAfterS));
         _problem = new ProblemFlag(context, "posture is calibrated");
         _isDelivering = new bool[_sensors.Length];

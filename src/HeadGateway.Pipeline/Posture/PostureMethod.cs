@@ -7,6 +7,9 @@ namespace HeadGateway.Pipeline.Posture;
 /// <summary>How angles become features, two for each sensor, and how taught holds become a classifier.</summary>
 internal abstract class PostureMethod
 {
+    /// <summary>Whether a frame's angles are the mean over its window, or those of single samples.</summary>
+    public virtual bool Averages => true;
+
     /// <summary>The part of a sensor's angles that the method goes by, in the unit that it wants.</summary>
     public abstract (double Sagittal, double Frontal) Features(BackAngles angles, BackAngles upright);
 
