@@ -95,7 +95,8 @@ internal sealed class ExpressionPlan : AnalysisPlan
         var trainer = new Trainer<ExpressionFrame>(new ExpressionCourse(_method, ExpressionModel.Empty, ExpressionModel.Empty));
         foreach ((int done, Recording recording) in recordings.Index())
         {
-            if (recording.Labels.FirstOrDefault(span => !Names.IsId(span.Label)) is { } bad)
+            if (recording.Labels.FirstOrDefault(span => span.Label != Analysis.Unknown && !Expressions.IsLabel(span.Label))
+                is { } bad)
             {
                 throw new InputException($"{recording.Name}: '{bad.Label}' cannot be taught; {Expressions.LabelRule}");
             }

@@ -10,11 +10,15 @@ internal static class Expressions
     public const string Smile = "smile";
     public const string Clench = "clench";
 
-    public const string LabelRule = $"a label is made of up to 64 of {Names.IdAlphabet}, and is not '{Analysis.Unknown}'";
-
     public static readonly string[] Usual = [Neutral, Smile, Clench];
 
-    public static bool IsLabel(string text) => Names.IsId(text) && text != Analysis.Unknown;
+    /// <summary>A summary has a field <c>LABEL_s</c>, which must not be one of the times that every event has.</summary>
+    private static readonly string[] Reserved = [Analysis.Unknown, "start", "end", "decided"];
+
+    public static string LabelRule =>
+        $"a label is made of up to 64 of {Names.IdAlphabet}, and is none of {string.Join(", ", Reserved)}";
+
+    public static bool IsLabel(string text) => Names.IsId(text) && !Reserved.Contains(text);
 
     /// <summary>Whether a label is something that the face does, rather than rest or no verdict.</summary>
     public static bool IsActive(string label) => label is not (Neutral or Analysis.Unknown);

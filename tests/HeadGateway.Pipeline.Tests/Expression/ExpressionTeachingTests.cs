@@ -64,8 +64,9 @@ public sealed class ExpressionTeachingTests
 
     [Theory]
     [InlineData("unknown")]
+    [InlineData("start")]
     [InlineData("Big Smile")]
-    public void A_label_that_is_no_id_is_refused(string label) => Assert.Contains(
+    public void A_label_that_is_no_id_or_is_reserved_is_refused(string label) => Assert.Contains(
         "a label is made of",
         Assert.Throws<InputException>(
             () => new LiveRun(FaceRecording.Plan).Teach(new LabelSpan(1, 5, label)).Play(FaceRecording.Record(Later))).Message);

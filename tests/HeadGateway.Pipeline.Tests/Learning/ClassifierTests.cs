@@ -80,5 +80,7 @@ public sealed class ClassifierTests
             examples => examples.Points.Average(point => classifier.Classify(point).Label == examples.Label ? 1.0 : 0));
 
     private Examples Cloud(string label, double x, double y, int count = 200) =>
-        new(label, [.. Enumerable.Range(0, count).Select(_ => Array.ConvertAll([x, y], mean => Normal.Sample(_random, mean, 1)))]);
+        new(label, [.. Enumerable.Range(0, count).Select(_ => new[] { Near(x), Near(y) })]);
+
+    private double Near(double mean) => Normal.Sample(_random, mean, 1);
 }
