@@ -23,17 +23,17 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "the broker refuses the topic {Topic} ({Reason}); check its access rules")]
     public static partial void TopicRefused(this ILogger log, string topic, string reason);
 
-    [LoggerMessage(LogLevel.Error, "the store cannot be used: {Problem} (retrying; events wait in memory)")]
-    public static partial void StoreFailed(this ILogger log, string problem);
-
-    [LoggerMessage(LogLevel.Warning, "the store works again; {Lost} event(s) have been lost since the start")]
-    public static partial void StoreRecovered(this ILogger log, long lost);
+    [LoggerMessage(LogLevel.Critical, "the thread of {Part} is stuck, so the watchdog is not fed")]
+    public static partial void Stuck(this ILogger log, string part);
 
     [LoggerMessage(LogLevel.Error, "{Lost} event(s) could not be stored")]
     public static partial void EventsLost(this ILogger log, long lost);
 
     [LoggerMessage(LogLevel.Warning, "the store is at its limit, and erases events that the broker has not had ({Erased} so far)")]
     public static partial void UndeliveredErased(this ILogger log, long erased);
+
+    [LoggerMessage(LogLevel.Error, "{Subject}: the {Analysis} analysis failed, and restarts in {RestartInS} s")]
+    public static partial void AnalysisFailed(this ILogger log, Exception error, string subject, string analysis, double restartInS);
 
     [LoggerMessage("{About}: {Message}")]
     public static partial void About(this ILogger log, LogLevel level, string about, string message);

@@ -12,6 +12,7 @@ internal sealed class AnalysisContext(
     private Analysis? _analysis;
     private IReadOnlyList<Reading> _readings = [];
     private double[] _values = [];
+    private string? _procedure;
 
     public string Name => plan.Name;
 
@@ -29,6 +30,7 @@ internal sealed class AnalysisContext(
     /// <summary>Starts the analysis, and announces its first state.</summary>
     public Analysis Start()
     {
+        _analysis = null;
         Analysis analysis = plan.Start(this);
         Declaration declaration = analysis.Declaration;
         _readings = declaration.Readings;
@@ -42,8 +44,13 @@ internal sealed class AnalysisContext(
     /// <summary>Sends an event, as from the main sensor unless it names another.</summary>
     public void Emit(GatewayEvent happened)
     {
-        if (happened is ProcedureResult && _analysis is not null)
+        if (happened is ProcedurePrompt prompt)
         {
+            _procedure = prompt.Procedure;
+        }
+        else if (happened is ProcedureResult && _analysis is not null)
+        {
+            _procedure = null;
             minutes.Declare(Name, _analysis.Declaration);
         }
 
@@ -87,6 +94,17 @@ internal sealed class AnalysisContext(
 
     /// <summary>Adds a value to the mean in the minute table's column <c>ANALYSIS_MEASURE</c>.</summary>
     public void Measure(string measure, double timeS, double value) => minutes.Measure(Name, measure, timeS, value);
+
+    /// <summary>Ends what an analysis that threw has left open.</summary>
+    public void ReportFault(Exception error, double timeS, double restartInS)
+    {
+        Emit(new AnalysisFault(Timing.At(timeS), Name, error, restartInS));
+        SetState(Analysis.Unknown, timeS);
+        if (_procedure is not null)
+        {
+            Emit(new ProcedureResult(Timing.At(timeS), _procedure, Ok: false, $"the {Name} analysis failed; try again"));
+        }
+    }
 
     private void Publish() => host.SetState(new AnalysisState(Name, Label, [.. _readings.Zip(_values)]));
 }

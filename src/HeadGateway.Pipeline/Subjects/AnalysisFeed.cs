@@ -1,4 +1,5 @@
 using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Pipeline.Subjects;
@@ -12,18 +13,37 @@ internal sealed class AnalysisFeed(AnalysisContext context)
     /// <summary>How far the other sensors may run ahead before the analysis goes on without a late one.</summary>
     public const double LongestWaitS = 1.5;
 
+    private const double LongestRestS = 300;
+
     private readonly Lane[] _lanes = [.. context.Sensors.Select(_ => new Lane())];
     private double _newestS = double.NegativeInfinity;
+    private double _restartAtS = double.NegativeInfinity;
+    private double _restS;
+    private bool _hasFailed;
 
     public AnalysisContext Context => context;
 
-    public Analysis Analysis { get; } = context.Start();
+    public Analysis Analysis { get; private set; } = context.Start();
+
+    /// <exception cref="InputException">The command is refused.</exception>
+    public CommandOutcome Execute(string command, Settings arguments, double timeS)
+    {
+        try
+        {
+            return _hasFailed ? throw new InputException($"the {context.Name} analysis is restarting after a fault") : Analysis.Execute(command, arguments);
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            Fail(error, timeS);
+            throw new InputException($"the {context.Name} analysis failed, and will restart", error);
+        }
+    }
 
     public void Add(int sensor, in Sample sample, bool isWorn)
     {
         if (_lanes.Length == 1)
         {
-            Deliver(sensor, sample, isWorn);
+            Deliver(sensor, sample, isWorn, null);
         }
         else
         {
@@ -74,27 +94,50 @@ internal sealed class AnalysisFeed(AnalysisContext context)
             }
 
             Item item = _lanes[earliest].Waiting.Dequeue();
-            if (item.Interruption is { } cause)
-            {
-                Analysis.Interrupt(earliest, cause, earliestS);
-            }
-            else
-            {
-                Deliver(earliest, item.Sample, item.IsWorn);
-            }
+            Deliver(earliest, item.Sample, item.IsWorn, item.Interruption);
         }
     }
 
-    private void Deliver(int sensor, in Sample sample, bool isWorn)
+    /// <summary>In the daemon, an analysis that throws takes nothing else with it.</summary>
+    private void Deliver(int sensor, in Sample sample, bool isWorn, Interruption? interruption)
     {
-        if (isWorn)
+        try
         {
-            Analysis.Add(sensor, sample);
+            if (_hasFailed)
+            {
+                if (sample.TimeS < _restartAtS)
+                {
+                    return;
+                }
+
+                (Analysis, _hasFailed) = (context.Start(), false);
+            }
+
+            if (interruption is { } cause)
+            {
+                Analysis.Interrupt(sensor, cause, sample.TimeS);
+            }
+            else if (isWorn)
+            {
+                Analysis.Add(sensor, sample);
+            }
+            else
+            {
+                Analysis.AddUnworn(sensor, sample);
+            }
         }
-        else
+        catch (Exception error) when (context.Options.IsDaemon)
         {
-            Analysis.AddUnworn(sensor, sample);
+            Fail(error, sample.TimeS);
         }
+    }
+
+    /// <summary>It rests for longer each time that it fails soon after a restart, so that its faults cannot flood the store.</summary>
+    private void Fail(Exception error, double timeS)
+    {
+        _restS = timeS - _restartAtS > LongestRestS ? 1 : Math.Min(2 * _restS, LongestRestS);
+        (_hasFailed, _restartAtS) = (true, timeS + _restS);
+        context.ReportFault(error, timeS, _restS);
     }
 
     private readonly record struct Item(Sample Sample, bool IsWorn, Interruption? Interruption);

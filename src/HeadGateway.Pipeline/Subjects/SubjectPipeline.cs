@@ -71,7 +71,7 @@ internal sealed class SubjectPipeline
     public CommandOutcome Execute(string command, Settings arguments)
     {
         var offers = _feeds
-            .SelectMany(feed => feed.Analysis.Declaration.Commands, (feed, offer) => (feed.Analysis, offer.Command, offer.Target))
+            .SelectMany(feed => feed.Analysis.Declaration.Commands, (feed, offer) => (Feed: feed, offer.Command, offer.Target))
             .Where(offer => offer.Command == command)
             .ToList();
         if (offers.Count == 0)
@@ -81,10 +81,10 @@ internal sealed class SubjectPipeline
 
         string? target = arguments.Text("target");
         string[] targets = [.. offers.Select(offer => offer.Target).OfType<string>().Distinct()];
-        Analysis analysis = offers.Find(offer => offer.Target == target).Analysis ?? throw new InputException(
+        AnalysisFeed chosen = offers.Find(offer => offer.Target == target).Feed ?? throw new InputException(
             $"{(target is null ? $"'{command}' needs a target" : $"'{target}' is no target of '{command}' for this subject")}; "
             + Names.Suggest(target ?? "", targets));
-        return analysis.Execute(command, arguments);
+        return chosen.Execute(command, arguments, TimeS);
     }
 
     private (AnalysisFeed, int)[] LanesOf(SensorInfo sensor) =>

@@ -23,10 +23,13 @@ internal sealed class DaemonOptions
     /// <summary>Reads only what it needs, so that a mistake elsewhere in the file does not lock anyone out of their data.</summary>
     public (ControlClient Daemon, TimeZoneInfo Zone) Read(ParseResult parsed)
     {
-        string? folder = parsed.GetValue(_dataFolder);
-        ConfigFile file = folder is not null && parsed.GetValue(_config) is null
-            ? new ConfigFile(Settings.From(), ".")
-            : ConfigFile.Load(parsed.GetValue(_config));
-        return (new ControlClient(folder ?? GatewayConfig.ReadDataFolder(file)), GatewayConfig.ReadTimeZone(file.Settings));
+        ConfigFile file = ReadFile(parsed);
+        string folder = parsed.GetValue(_dataFolder) is { Length: > 0 } given ? Path.GetFullPath(given) : GatewayConfig.ReadDataFolder(file);
+        return (new ControlClient(folder), GatewayConfig.ReadTimeZone(file.Settings));
     }
+
+    /// <summary>An empty configuration where only a folder was given.</summary>
+    public ConfigFile ReadFile(ParseResult parsed) => parsed.GetValue(_dataFolder) is { Length: > 0 } && parsed.GetValue(_config) is null
+        ? new ConfigFile(Settings.From(), Environment.CurrentDirectory)
+        : ConfigFile.Load(parsed.GetValue(_config));
 }

@@ -30,6 +30,8 @@ internal static class RemoteCommands
         yield return ForSubject("pause", "Stop analysing, storing and publishing a subject, also after a restart");
         yield return ForSubject("resume", "End a pause");
         yield return Remote("resend", "Send the log to the broker again", Word("seq", "The first event to send"));
+        yield return BackupCommand.Create();
+        yield return ForgetCommand.Create();
     }
 
     private static Argument<string> Word(string name, string description, bool isOptional = false) =>
@@ -77,7 +79,7 @@ internal static class RemoteCommands
     public static JsonElement Follow(ControlClient daemon, string command, Action<Utf8JsonWriter> writeArguments)
     {
         using var countdown = new Countdown();
-        return new ControlClient(daemon.Folder) { Patience = Timeout.InfiniteTimeSpan }.Send(command, writeArguments, line =>
+        return daemon.WithoutDeadline().Send(command, writeArguments, line =>
         {
             var prompt = JsonElement.Parse(line);
             countdown.Show(prompt.Show("message")!, prompt.GetProperty("duration_s").GetDouble());

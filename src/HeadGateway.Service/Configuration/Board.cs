@@ -6,17 +6,22 @@ namespace HeadGateway.Service.Configuration;
 /// <summary>What tells this computer from another with a copy of its SD card.</summary>
 internal static class Board
 {
-    public static string GatewayId()
-    {
-        if (Read("/sys/firmware/devicetree/base/serial-number")?.ToLowerInvariant() is { Length: >= 8 } serial
-            && serial.All(char.IsAsciiLetterOrDigit))
-        {
-            return "pi-" + serial[^8..];
-        }
+    /// <summary>Off a Pi it is a digest, since a machine id is meant to stay private.</summary>
+    public static string GatewayId() => Serial() is { } serial
+        ? "pi-" + serial[^8..]
+        : "gateway-" + Digest(Read("/etc/machine-id") ?? Environment.MachineName)[..8];
 
-        // Not a Pi. The machine id is meant to stay private, so only a digest of it goes into topics.
-        string identity = Read("/etc/machine-id") ?? Environment.MachineName;
-        return "gateway-" + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes("headgateway" + identity)), 0, 4);
+    /// <summary>Stands for one gateway id on one board. The host name is left out, as a container gets a new one each time.</summary>
+    public static string OwnerOf(string gateway) => Digest($"{gateway} {Serial() ?? Read("/etc/machine-id")}");
+
+    private static string Digest(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes("headgateway" + text)), 0, 8);
+
+    private static string? Serial()
+    {
+        // A container hides the device tree, but not cpuinfo.
+        string? serial = Read("/sys/firmware/devicetree/base/serial-number")
+            ?? Read("/proc/cpuinfo")?.Split('\n').FirstOrDefault(line => line.StartsWith("Serial", StringComparison.Ordinal))?.Split(':')[^1].Trim();
+        return serial is { Length: >= 8 } && serial.All(char.IsAsciiLetterOrDigit) && serial.Any(c => c != '0') ? serial.ToLowerInvariant() : null;
     }
 
     private static string? Read(string path)

@@ -14,6 +14,8 @@ internal sealed class CommandRouter(GatewayParts parts, IReadOnlyList<SubjectWor
     public static readonly string[] Commands =
         ["ask", "balance", "calibrate", "choose", "mark", "pause", "recentre", "resend", "resume", "sensitivity"];
 
+    private readonly StoreCommands _store = new(parts, workers);
+
     public void ListenOn(BrokerLink broker, bool acceptsCommands) => broker.Subscribe(parts.Topics.Command, (payload, isRetained) =>
     {
         // An empty message is how a retained one is cleared.
@@ -37,19 +39,15 @@ internal sealed class CommandRouter(GatewayParts parts, IReadOnlyList<SubjectWor
     /// <exception cref="InputException">The command is refused.</exception>
     public void Dispatch(Request request)
     {
-        if (!Commands.Contains(request.Command))
+        Action<Request> run = request.Command switch
         {
-            throw new InputException($"'{request.Command}' is not a command; {Names.Suggest(request.Command, Commands)}");
-        }
-
-        if (request.Command == "resend")
-        {
-            Resend(request);
-        }
-        else
-        {
-            WorkerFor(request.Arguments.Text("subject")).Submit(request);
-        }
+            "resend" => _store.Resend,
+            "forget" when request.IsLocal => _store.Forget,
+            "hold_store" when request.IsLocal => _store.Hold,
+            var command when Commands.Contains(command) => WorkerFor(request.Arguments.Text("subject")).Submit,
+            var command => throw new InputException($"'{command}' is not a command; {Names.Suggest(command, Commands)}"),
+        };
+        run(request);
     }
 
     private void Submit(Request request, byte[] json, string? refusal)
@@ -73,26 +71,5 @@ internal sealed class CommandRouter(GatewayParts parts, IReadOnlyList<SubjectWor
             ?? throw new InputException(
                 ids.Length == 0 ? "the gateway has no subject"
                 : $"{(subject is null ? "'subject' is missing" : $"there is no subject '{subject}'")}; {Names.Suggest(subject ?? "", ids)}");
-    }
-
-    private void Resend(Request request)
-    {
-        Settings arguments = request.Arguments;
-        arguments.RequiredText("seq", "the first event to send again");
-        long seq = arguments.Parsed<long>("seq", "a whole number from 1", text => long.TryParse(text, out long n) && n >= 1 ? n : null) ?? 1;
-        arguments.Check();
-        Storage.StoreHeader header = parts.Store.Header;
-        if (parts.Broker is null || seq > header.LastSeq)
-        {
-            throw new InputException(parts.Broker is null ? "no broker is configured" : $"the log ends at {header.LastSeq}");
-        }
-
-        parts.Broker.Log.Resend(seq);
-        request.Succeed(json =>
-        {
-            json.WriteString("store_id", header.StoreId);
-            json.WriteNumber("first_seq", Math.Max(seq, header.FirstSeq));
-            json.WriteNumber("last_seq", header.LastSeq);
-        });
     }
 }

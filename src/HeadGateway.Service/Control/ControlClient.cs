@@ -9,8 +9,11 @@ internal sealed class ControlClient(string folder)
 {
     public string Folder => folder;
 
-    /// <summary>How long the daemon may stay silent. A procedure sets its own pace, so it is waited for without end.</summary>
+    /// <summary>How long the daemon may stay silent.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>For what sets its own pace, such as a calibration.</summary>
+    public ControlClient WithoutDeadline() => new(folder) { Patience = Timeout.InfiniteTimeSpan };
 
     /// <summary>The final reply, unless it says that the request failed.</summary>
     public static JsonElement Checked(JsonElement reply) => reply.GetProperty("error").GetString() is not { } error

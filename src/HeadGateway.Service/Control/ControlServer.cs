@@ -3,6 +3,7 @@ using System.Threading.Channels;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Storage;
+using Microsoft.Extensions.Logging;
 
 namespace HeadGateway.Service.Control;
 
@@ -10,55 +11,51 @@ namespace HeadGateway.Service.Control;
 internal delegate Task RequestHandler(Request request, Action<byte[]> send, CancellationToken gone);
 
 /// <summary>Serves the control socket. Each client has a queue of its own, so a stuck one holds up nothing.</summary>
-internal sealed class ControlServer : IDisposable
+internal sealed class ControlServer(DataFolder folder, RequestHandler handle, ILogger log)
 {
     private const int MostQueuedLines = 4096;
-    private const int MostClients = 64;
+    private const int MostClients = 256;
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Retry = TimeSpan.FromSeconds(3);
 
-    private readonly string _path;
-    private readonly Socket _listener;
-    private readonly RequestHandler _handle;
     private int _clients;
 
-    /// <summary>The caller holds the folder, so a socket that is already there is a dead daemon's.</summary>
-    public ControlServer(DataFolder folder, RequestHandler handle)
-    {
-        (_path, _handle) = (folder.PathOf(DataFolder.SocketName), handle);
-        File.Delete(_path);
-        try
-        {
-            _listener = ControlSocket.Open(folder.Path, (socket, address) => socket.Bind(address));
-        }
-        catch (SocketException error)
-        {
-            throw new FailureException($"the control socket {_path} cannot be made: {error.Message}", error);
-        }
-
-        File.SetUnixFileMode(_path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite);
-        _listener.Listen();
-    }
-
+    /// <summary>On a disk that is full or read-only there can be no socket, and it keeps trying.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
-        while (true)
+        for (bool hasWarned = false; ; await Task.Delay(Retry, stop))
         {
             try
             {
-                _ = ServeAsync(await _listener.AcceptAsync(stop), stop);
+                using Socket listener = Listen();
+                for (hasWarned = false; ;)
+                {
+                    _ = ServeAsync(await listener.AcceptAsync(stop), stop);
+                }
             }
-            catch (SocketException)
+            catch (Exception error) when (error is SocketException or IOException or UnauthorizedAccessException)
             {
-                // Out of descriptors, or a client that left at once.
-                await Task.Delay(100, stop);
+                if (!hasWarned)
+                {
+                    log.About(LogLevel.Error, "the control socket cannot be used", error.Message);
+                }
+
+                hasWarned = true;
             }
         }
     }
 
-    public void Dispose()
+    /// <summary>The daemon holds the folder, so a socket that is already there is a dead one's.</summary>
+    private Socket Listen()
     {
-        _listener.Dispose();
-        File.Delete(_path);
+        string path = folder.PathOf(DataFolder.SocketName);
+        File.Delete(path);
+        return ControlSocket.Open(folder.Path, (socket, address) =>
+        {
+            socket.Bind(address);
+            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite);
+            socket.Listen();
+        });
     }
 
     private static async Task<ReadOnlyMemory<byte>> ReadLineAsync(NetworkStream stream, CancellationToken cancel)
@@ -76,6 +73,13 @@ internal sealed class ControlServer : IDisposable
         return line.AsMemory(0, length);
     }
 
+    /// <summary>A client sends nothing after its request, so a read ends only when it has left.</summary>
+    private static async Task NoticeLeavingAsync(Socket client, CancellationTokenSource gone)
+    {
+        await ((Task)client.ReceiveAsync(new byte[1], gone.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await gone.CancelAsync();
+    }
+
     private async Task ServeAsync(Socket client, CancellationToken stop)
     {
         await using var stream = new NetworkStream(client, ownsSocket: true);
@@ -86,9 +90,10 @@ internal sealed class ControlServer : IDisposable
             {
                 var lines = Channel.CreateBounded<byte[]>(MostQueuedLines);
                 _ = AnswerAsync(await ReadLineAsync(stream, stop), lines.Writer, gone.Token);
-                await foreach (byte[] line in lines.Reader.ReadAllAsync(stop))
+                _ = NoticeLeavingAsync(client, gone);
+                await foreach (byte[] line in lines.Reader.ReadAllAsync(gone.Token))
                 {
-                    await stream.WriteAsync(line, stop);
+                    await stream.WriteAsync(line, gone.Token);
                 }
             }
         }
@@ -116,11 +121,11 @@ internal sealed class ControlServer : IDisposable
             }
         }
 
-        var request = new Request(Reply) { Prompted = prompt => Send(JsonLine.Of(json => prompt.WriteTo(new FieldWriter(json)))) };
+        var request = new Request(Reply) { IsLocal = true, Prompted = prompt => Send(JsonLine.Of(json => prompt.WriteTo(new FieldWriter(json)))) };
         try
         {
             request.Parse(line);
-            await _handle(request, Send, gone);
+            await handle(request, Send, gone);
         }
         catch (InputException error)
         {

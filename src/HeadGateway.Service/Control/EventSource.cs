@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
 using HeadGateway.Service.Storage;
-using LiteDB;
 
 namespace HeadGateway.Service.Control;
 
@@ -47,17 +46,16 @@ internal sealed class EventSource(ControlClient daemon)
             catch (StoreBusyException) when (Stopwatch.GetElapsedTime(start) < daemon.Patience)
             {
             }
-            catch (LiteException error)
+            catch (Exception error) when (StoreReader.MeansDamage(error))
             {
-                throw new FailureException($"the store in {daemon.Folder} is damaged: {error.Message}", error);
+                throw new FailureException($"the store in {daemon.Folder} is damaged ({error.Message}); the daemon will save what it can", error);
             }
         }
     }
 
     private (long ReachedSeq, bool IsLast) ReadFiles(EventQuery query, List<string> events)
     {
-        using StoreReader store = StoreReader.Open(daemon.Folder)
-            ?? throw new FailureException($"there is no store in {daemon.Folder}; has the daemon run with this configuration?");
+        using StoreReader store = StoreReader.Open(daemon.Folder) ?? throw StoreReader.Missing(daemon.Folder);
         for (int count = 1; ; count++)
         {
             EventPage page = store.Read(query);

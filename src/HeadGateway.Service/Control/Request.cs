@@ -28,6 +28,9 @@ internal sealed class Request
 
     public Settings Arguments { get; }
 
+    /// <summary>Whether it came through the socket, which only the service's user and group can reach.</summary>
+    public bool IsLocal { get; init; }
+
     /// <summary>Where a procedure's prompts go besides the subject's topics.</summary>
     public Action<ProcedurePrompt>? Prompted { get; init; }
 

@@ -88,11 +88,12 @@ internal sealed class Announcer
     {
         bool isRemoving = false;
         Dictionary<string, Dictionary<string, string>> components = [];
-        foreach (Device device in Describe())
+        foreach ((Device device, bool isConcealed) in Describe())
         {
             string topic = $"{_config.Prefix}/device/{device.Id}/config";
             Dictionary<string, string> present = device.Platforms;
             var removed = _announced.Components.GetValueOrDefault(topic, []).Where(old => !isRemovalSent && !present.ContainsKey(old.Key)).ToDictionary();
+            _parts.Retained.Conceal(topic, isConcealed);
             _parts.Retained.Set(topic, device.ToPayload(removed));
             components[topic] = present.Concat(removed).ToDictionary();
             isRemoving |= removed.Count > 0;
@@ -100,7 +101,7 @@ internal sealed class Announcer
 
         IReadOnlyList<string> held = _parts.Retained.Held;
         string[] leftOver = isRemovalSent ? [] : [.. _announced.Topics.Except(held)];
-        foreach (string topic in leftOver)
+        foreach (string topic in leftOver.Where(topic => _parts.Retained.Get(topic) is null))
         {
             _parts.Retained.Set(topic, []);
         }
@@ -109,11 +110,12 @@ internal sealed class Announcer
         return isRemoving || leftOver.Length > 0;
     }
 
-    private IEnumerable<Device> Describe() => _config.IsEnabled
+    private IEnumerable<(Device Device, bool IsConcealed)> Describe() => _config.IsEnabled
         ?
         [
-            GatewayDevice.Describe(_parts.Config, _parts.Topics),
-            .. _subjects.Select(subject => SubjectDevice.Describe(_parts.Config, subject.Config, subject.Host.Analyses, _parts.Topics)),
+            (GatewayDevice.Describe(_parts.Config, _parts.Topics), false),
+            .. _subjects.Select(subject =>
+                (SubjectDevice.Describe(_parts.Config, subject.Config, subject.Host.Analyses, _parts.Topics), subject.Controls.Forgotten)),
         ]
         : [];
 

@@ -16,6 +16,8 @@ internal delegate void MessageReceiver(ReadOnlySequence<byte> payload, bool isRe
 /// <summary>Keeps the gateway connected to its broker for ever, and runs the senders while it is.</summary>
 internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopics retained, StoreWorker store, ILogger log)
 {
+    private const string TwinProblem = "another gateway publishes under the same id; give each its own 'gateway'";
+
     private static readonly TimeSpan LongestGoodbye = TimeSpan.FromSeconds(3);
 
     private readonly Topics _topics = new(gateway);
@@ -23,7 +25,9 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
     private readonly ConcurrentDictionary<string, string> _refusals = new();
     private readonly TaskCompletionSource _firstConnection = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Backoff _backoff = new(TimeSpan.FromSeconds(0.25), TimeSpan.FromSeconds(10));
+    private readonly Nudge _declaredOffline = new();
     private string? _connectionProblem;
+    private TwinDetector? _twin;
 
     public LiveMessages Events { get; } = new();
 
@@ -38,10 +42,26 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
     public Task FirstConnection => _firstConnection.Task;
 
     /// <summary>Why there is no connection, or which topic the broker refuses. Null when all is well.</summary>
-    public string? Problem => _connectionProblem ?? _refusals.Select(refusal => $"it refuses {refusal.Key} ({refusal.Value})").FirstOrDefault();
+    public string? Problem => _connectionProblem
+        ?? (_twin?.HasTwin == true ? TwinProblem : null)
+        ?? _refusals.Select(refusal => $"it refuses {refusal.Key} ({refusal.Value})").FirstOrDefault();
 
     /// <summary>Call before <see cref="RunAsync"/>. The topic has no wildcards.</summary>
     public void Subscribe(string topic, MessageReceiver receive) => _receivers[topic] = _receivers.GetValueOrDefault(topic) + receive;
+
+    /// <summary>Call before <see cref="RunAsync"/>.</summary>
+    public void WatchForTwin(string runId, Action<string> report)
+    {
+        _twin = new TwinDetector(runId, () => Task.Run(() => report(TwinProblem)));
+        Subscribe(_topics.Health, (payload, _) => _twin.Receive(payload));
+        Subscribe(_topics.Status, (payload, _) =>
+        {
+            if (IsConnected && payload.Length == Topics.Offline.Length)
+            {
+                _declaredOffline.Give();
+            }
+        });
+    }
 
     /// <summary>On <paramref name="stop"/> it sends what it can in a few seconds, says <c>offline</c>, and returns.</summary>
     public async Task RunAsync(CancellationToken stop)
@@ -80,9 +100,7 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
         using IMqttClient client = new MqttClientFactory().CreateMqttClient();
         var lost = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         client.DisconnectedAsync += gone => Task.FromResult(lost.TrySetException(new FailureException(
-            gone.Reason == MqttClientDisconnectReason.SessionTakenOver
-                ? "another gateway has connected with the same id; give each its own 'gateway'"
-                : "the connection was lost")));
+            gone.Reason == MqttClientDisconnectReason.SessionTakenOver ? TwinProblem : "the connection was lost")));
         client.ApplicationMessageReceivedAsync += received =>
         {
             MqttApplicationMessage message = received.ApplicationMessage;
@@ -90,7 +108,8 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
             return Task.CompletedTask;
         };
 
-        int receiveMaximum = await client.ConnectAsync(config, "headgateway-" + gateway, _topics.Status, stop);
+        // With the store's id in it, two gateways of one name do not throw each other off the broker.
+        int receiveMaximum = await client.ConnectAsync(config, $"headgateway-{gateway}-{store.Header.StoreId[..8]}", _topics.Status, stop);
         var session = new BrokerSession(client, config.UsesVersion5, receiveMaximum, NoteAnswer);
         foreach (string topic in _receivers.Keys)
         {
@@ -122,12 +141,23 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
             Events.RunAsync(session, session.LiveWindow, end.Token),
             Responses.RunAsync(session, 1, end.Token),
             Log.RunAsync(session, end.Token),
+            DenyWillsAsync(session, end.Token),
             DrainAsync(stop, end.Token),
         ];
         Task first = await Task.WhenAny([lost, .. tasks]);
         await end.CancelAsync();
         await Task.WhenAll(tasks).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await first;
+    }
+
+    /// <summary>The will of a twin, or of an earlier connection that the broker gives up on late, is not about this one.</summary>
+    private async Task DenyWillsAsync(BrokerSession session, CancellationToken end)
+    {
+        while (true)
+        {
+            await _declaredOffline.WaitAsync(end);
+            await SayAsync(session, Topics.Online, end);
+        }
     }
 
     private async Task DrainAsync(CancellationToken stop, CancellationToken end)

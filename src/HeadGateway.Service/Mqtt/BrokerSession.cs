@@ -11,8 +11,8 @@ internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int r
     /// <summary>How many live events may await their acknowledgement. The log leaves room for them.</summary>
     public int LiveWindow { get; } = Math.Clamp(receiveMaximum / 5, 1, 4);
 
-    /// <summary>The client does not keep to the broker's limit by itself. One place each is for states and responses.</summary>
-    public int LogWindow => Math.Clamp(receiveMaximum - LiveWindow - 2, 1, 64);
+    /// <summary>The client does not keep to the broker's limit by itself. One place each is for states, responses and the status.</summary>
+    public int LogWindow => Math.Clamp(receiveMaximum - LiveWindow - 3, 1, 64);
 
     /// <summary>Publishes at QoS 1. False means that the broker refused; a lost connection throws.</summary>
     /// <param name="expiresS">After how long the broker should no longer deliver it, or 0.</param>

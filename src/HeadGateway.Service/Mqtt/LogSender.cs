@@ -38,7 +38,12 @@ internal sealed class LogSender
         {
             lock (_rewinding)
             {
-                (_store.DeliveredSeq, _resendAfter) = (Math.Min(_store.DeliveredSeq, _resendAfter), None);
+                if (_resendAfter < _store.DeliveredSeq)
+                {
+                    _store.MoveCursor(_store.Header.StoreId, _resendAfter);
+                }
+
+                _resendAfter = None;
             }
 
             if (_store.Backlog == 0)
@@ -60,10 +65,13 @@ internal sealed class LogSender
     private async Task<bool> SendPageAsync(BrokerSession session, CancellationToken cancel)
     {
         EventPage page;
+        string storeId;
         try
         {
-            var query = new EventQuery { AfterSeq = _store.DeliveredSeq };
-            page = await _store.ReadAsync(store => store.Read(query)).WaitAsync(cancel);
+            // The cursor is read on the store's thread, since salvaging numbers the events anew.
+            (page, storeId) = await _store
+                .ReadAsync(store => (store.Read(new EventQuery { AfterSeq = _store.DeliveredSeq, CorrectsTimes = false }), store.Header.StoreId))
+                .WaitAsync(cancel);
         }
         catch (FailureException)
         {
@@ -84,10 +92,10 @@ internal sealed class LogSender
                 return false;
             }
 
-            _store.DeliveredSeq = page.Events[acknowledged].Seq;
+            _store.MoveCursor(storeId, page.Events[acknowledged].Seq);
         }
 
-        _store.DeliveredSeq = page.ReachedSeq;
+        _store.MoveCursor(storeId, page.ReachedSeq);
         return true;
     }
 }

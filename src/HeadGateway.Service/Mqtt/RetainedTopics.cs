@@ -7,6 +7,7 @@ internal sealed class RetainedTopics
 {
     private readonly OrderedDictionary<string, byte[]> _payloads = [];
     private readonly List<string> _unsent = [];
+    private readonly HashSet<string> _concealed = [];
     private readonly Nudge _changed = new();
 
     public bool IsIdle
@@ -26,7 +27,7 @@ internal sealed class RetainedTopics
         {
             lock (_unsent)
             {
-                return [.. _payloads.Where(topic => topic.Value.Length > 0).Select(topic => topic.Key)];
+                return [.. _payloads.Keys.Where(topic => Shown(topic).Length > 0)];
             }
         }
     }
@@ -35,7 +36,7 @@ internal sealed class RetainedTopics
     {
         lock (_unsent)
         {
-            return _payloads.GetValueOrDefault(topic);
+            return _payloads.ContainsKey(topic) ? Shown(topic) : null;
         }
     }
 
@@ -59,6 +60,19 @@ internal sealed class RetainedTopics
         }
 
         _changed.Give();
+    }
+
+    /// <summary>Keeps the topics that start with a prefix empty on the broker, or ends that.</summary>
+    public void Conceal(string prefix, bool isConcealed)
+    {
+        lock (_unsent)
+        {
+            if (isConcealed ? _concealed.Add(prefix) : _concealed.Remove(prefix))
+            {
+                _unsent.AddRange([.. _payloads.Keys.Where(topic => topic.StartsWith(prefix, StringComparison.Ordinal)).Except(_unsent)]);
+                _changed.Give();
+            }
+        }
     }
 
     /// <summary>For when the broker or Home Assistant may have forgotten.</summary>
@@ -96,11 +110,13 @@ internal sealed class RetainedTopics
             await session.PublishAsync(topic, payload, cancel, retain: true);
             lock (_unsent)
             {
-                if (_payloads[topic] == payload)
+                if (Shown(topic) == payload)
                 {
                     _unsent.Remove(topic);
                 }
             }
         }
     }
+
+    private byte[] Shown(string topic) => _concealed.Any(prefix => topic.StartsWith(prefix, StringComparison.Ordinal)) ? [] : _payloads[topic];
 }

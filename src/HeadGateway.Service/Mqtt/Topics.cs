@@ -20,6 +20,8 @@ internal sealed class Topics(string gateway)
 
     public string Response => $"{Root}/response";
 
+    public string Under(string subject) => $"{Root}/{subject}/";
+
     public string Event(string subject, string type) => $"{Root}/{subject}/event/{type}";
 
     public string State(string subject, string name) => $"{Root}/{subject}/state/{name}";

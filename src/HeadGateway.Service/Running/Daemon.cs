@@ -13,9 +13,7 @@ internal static class Daemon
     /// <param name="prepare">Is shown the gateway before it starts.</param>
     public static async Task RunAsync(GatewayConfig config, LogLevel quietest, Action<Gateway>? prepare, CancellationToken stop)
     {
-        // This is health data: nothing that the daemon writes is for other users.
-        Libc.DenyInNewFiles(UnixFileMode.GroupWrite | UnixFileMode.OtherRead | UnixFileMode.OtherWrite | UnixFileMode.OtherExecute);
-
+        Libc.KeepNewFilesPrivate();
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
         builder.Services.AddSystemd();
         builder.Logging.SetMinimumLevel(quietest).AddFilter("Microsoft", LogLevel.Warning).AddConsole(console =>
@@ -26,6 +24,7 @@ internal static class Daemon
                 config,
                 new WallClock(TimeProvider.System, Libc.IsClockSynchronised),
                 services.GetRequiredService<ILoggerFactory>().CreateLogger("headgateway")))
+            .AddHostedService<Watchdog>()
             .AddSingleton<Worker>()
             .AddHostedService(services => services.GetRequiredService<Worker>());
 

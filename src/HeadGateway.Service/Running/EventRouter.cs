@@ -10,6 +10,7 @@ internal sealed class EventRouter(string gateway, WallClock clock, StoreWorker s
 {
     private readonly Topics _topics = new(gateway);
     private long _count;
+    private int _hasUntrustedTimes;
 
     /// <summary>Raised on the thread that the event came from, so a handler must not block.</summary>
     public event Action<GatewayEvent, StampedEvent>? Routed;
@@ -17,15 +18,21 @@ internal sealed class EventRouter(string gateway, WallClock clock, StoreWorker s
     /// <summary>Random, so that it depends on neither the clock nor anything that a cloned card shares.</summary>
     public string RunId { get; } = RandomNumberGenerator.GetHexString(16, lowercase: true);
 
+    /// <summary>Whether an event has gone to the store with an untrusted time since this was last asked.</summary>
+    public bool TakeUntrustedTimes() => Interlocked.Exchange(ref _hasUntrustedTimes, 0) == 1;
+
+    public void NoteUntrustedTime() => Volatile.Write(ref _hasUntrustedTimes, 1);
+
     public void Route(GatewayEvent happened, string? subject, byte[]? subjectNote = null)
     {
+        bool isSynchronised = clock.IsSynchronised;
         DateTimeOffset time = clock.At(happened.Timing.StartS);
         byte[] json = JsonLine.Of(json =>
         {
             happened.WriteTo(new FieldWriter(json));
             json.WriteString("id", $"{RunId}-{Interlocked.Increment(ref _count)}");
             json.WriteString("time", WallClock.Format(time));
-            json.WriteBoolean("clock_synced", clock.IsSynchronised);
+            json.WriteBoolean("clock_synced", isSynchronised);
             json.WriteString("gateway", gateway);
             foreach ((string name, string? value) in new[] { ("subject", subject), ("sensor", happened.Sensor), ("method", happened.Method) })
             {
@@ -47,6 +54,11 @@ internal sealed class EventRouter(string gateway, WallClock clock, StoreWorker s
         if (happened.Keeping is Keeping.Grouped or Keeping.Urgent)
         {
             store.Append(stamped, happened.Keeping == Keeping.Urgent);
+        }
+
+        if (!isSynchronised)
+        {
+            NoteUntrustedTime();
         }
     }
 }

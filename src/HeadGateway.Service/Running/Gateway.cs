@@ -5,6 +5,7 @@ using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.HomeAssistant;
 using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Storage;
 using HeadGateway.Service.Subjects;
 using Microsoft.Extensions.Logging;
 
@@ -19,7 +20,7 @@ internal sealed class Gateway : IDisposable
     private readonly Stack<IDisposable> _owned = new();
     private readonly SubjectWorker[] _workers;
     private readonly HealthPublisher _health;
-    private readonly ControlServer _control;
+    private readonly RequestHandler _handler;
     private readonly Announcer? _announcer;
 
     /// <summary>Does everything that can be refused. No sensor is started, and nothing is published.</summary>
@@ -33,14 +34,14 @@ internal sealed class Gateway : IDisposable
                 Own(EmbeddedBroker.StartAsync(config.Mqtt, address).GetAwaiter().GetResult());
             }
 
-            Parts.Events.Route(new Notice("gateway.started", 0, Keeping.Urgent, ("version", HealthReport.Version)), null);
+            Parts.Events.Route(new GatewayStarted(Parts.Store.LastRun, clock.Time.GetUtcNow()), null);
             _workers = [.. config.Subjects.Select(subject => Own(new SubjectWorker(subject, Parts)))];
             Subjects = [.. _workers.Select(worker => worker.Subject)];
             Commands = new CommandRouter(Parts, _workers);
             var report = new HealthReport(Parts, Subjects);
             _health = new HealthPublisher(Parts, Subjects, report);
             _health.Publish();
-            _control = Own(new ControlServer(Parts.Folder, new SocketRequests(Parts, Subjects, report, Commands).HandleAsync));
+            _handler = new SocketRequests(Parts, Subjects, report, Commands).HandleAsync;
             if (Parts.Broker is { } broker)
             {
                 Subscribe(broker, config.Mqtt!);
@@ -60,14 +61,23 @@ internal sealed class Gateway : IDisposable
 
     public CommandRouter Commands { get; }
 
+    /// <summary>For each thread, a count that grows between calls unless it is stuck.</summary>
+    public (string Name, long Beats)[] Pulse() =>
+        [("the store", Parts.Store.Pulse()), .. _workers.Select(worker => ($"subject {worker.Subject.Config.Id}", worker.Pulse()))];
+
     /// <summary>Runs until <paramref name="stop"/>, then drains and commits. A part that fails stops the whole.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
         using var stopServing = new CancellationTokenSource();
         using var stopSending = new CancellationTokenSource();
         Task sending = Parts.Broker?.RunAsync(stopSending.Token) ?? Task.Delay(Timeout.Infinite, stopSending.Token);
-        Task?[] maybeServing = [_control.RunAsync(stopServing.Token), _health.RunAsync(stopServing.Token), _announcer?.RunAsync(stopServing.Token)];
-        Task[] serving = [.. maybeServing.OfType<Task>()];
+        List<Task> serving =
+        [
+            new ControlServer(Parts.Folder, _handler, Parts.Log).RunAsync(stopServing.Token),
+            _health.RunAsync(stopServing.Token),
+            RelayStoreNoticesAsync(stopServing.Token),
+            _announcer?.RunAsync(stopServing.Token) ?? Task.Delay(Timeout.Infinite, stopServing.Token),
+        ];
         LogStart();
         if (Parts.Broker is { } broker && Subjects.Any(subject => subject.Sensors.Any(sensor => !sensor.IsLive)))
         {
@@ -75,14 +85,15 @@ internal sealed class Gateway : IDisposable
         }
 
         Parts.Clock.Run.Start();
+        serving.Add(new ClockWatcher(Parts).RunAsync(stopServing.Token));
         Array.ForEach(_workers, worker => worker.Start());
         Task first = await Task.WhenAny([Task.Delay(Timeout.Infinite, stop), sending, .. serving]);
 
         await Task.WhenAll(_workers.Select(worker => worker.StopAsync()));
-        Parts.Events.Route(new Notice("gateway.stopped", Parts.Clock.Run.NowS, Keeping.Urgent), null);
-        await ((Task)Parts.Store.ReadAsync(store => store.Header, commitFirst: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await stopServing.CancelAsync();
         await Task.WhenAll(serving).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Parts.Events.Route(new Notice("gateway.stopped", Parts.Clock.Run.NowS, Keeping.Urgent), null);
+        await Task.WhenAny(Parts.Store.ReadAsync(store => store.Header, commitFirst: true));
         _health.Publish();
         await stopSending.CancelAsync();
         await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -98,6 +109,14 @@ internal sealed class Gateway : IDisposable
         while (_owned.TryPop(out IDisposable? owned))
         {
             owned.Dispose();
+        }
+    }
+
+    private async Task RelayStoreNoticesAsync(CancellationToken stop)
+    {
+        await foreach (StoreNotice notice in Parts.Store.Notices.ReadAllAsync(stop))
+        {
+            Parts.ReportProblem(notice.Problem, notice.Message);
         }
     }
 

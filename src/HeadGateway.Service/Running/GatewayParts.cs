@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Mqtt;
 using HeadGateway.Service.Storage;
@@ -14,7 +15,7 @@ internal sealed class GatewayParts : IDisposable
         Folder = new DataFolder(config.DataFolder);
         try
         {
-            Store = new StoreWorker(Folder.Path, config.Storage, clock.Time, log);
+            Store = new StoreWorker(new StoreSite(Folder.Path, config.Storage, Board.OwnerOf(config.Id), clock.Time), () => false);
         }
         catch
         {
@@ -24,6 +25,7 @@ internal sealed class GatewayParts : IDisposable
 
         Broker = config.Mqtt is { } mqtt ? new BrokerLink(mqtt, config.Id, Retained, Store, log) : null;
         Events = new EventRouter(config.Id, clock, Store, Broker?.Events);
+        Broker?.WatchForTwin(Events.RunId, problem => ReportProblem("same_id", problem));
     }
 
     public GatewayConfig Config { get; }
@@ -45,9 +47,21 @@ internal sealed class GatewayParts : IDisposable
 
     public EventRouter Events { get; }
 
+    /// <summary>Tells of a fault that the gateway lives with or has mended: one log line, and one event.</summary>
+    public void ReportProblem(string problem, string message)
+    {
+        Log.About(LogLevel.Error, problem, message);
+        Events.Route(new Notice("gateway.problem", Clock.Run.NowS, Keeping.Urgent, ("problem", problem), ("message", message)), null);
+    }
+
     public void Dispose()
     {
         Store.Dispose();
+        if (Store.LostEvents > 0)
+        {
+            Log.EventsLost(Store.LostEvents);
+        }
+
         Folder.Dispose();
     }
 }

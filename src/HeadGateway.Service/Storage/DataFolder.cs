@@ -1,16 +1,21 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace HeadGateway.Service.Storage;
+
+internal sealed class FolderHeldException(string path)
+    : IOException($"another daemon is already running on {path}; stop it, or set another data_dir");
 
 /// <summary>A daemon's exclusive hold on <c>data_dir</c>, which the kernel gives up when the process ends.</summary>
 internal sealed class DataFolder : IDisposable
 {
     public const string SocketName = "control.sock";
+    public const string SubjectsName = "subjects";
 
-    private const string LockName = "daemon.lock";
-    private const int WouldBlock = 11;
     private const UnixFileMode Others = UnixFileMode.OtherRead | UnixFileMode.OtherWrite | UnixFileMode.OtherExecute;
 
-    private readonly FileStream _lock;
+    private readonly SafeFileHandle _lock;
 
+    /// <exception cref="FolderHeldException">Another process holds it.</exception>
     public DataFolder(string path)
     {
         Path = path;
@@ -25,15 +30,19 @@ internal sealed class DataFolder : IDisposable
             }
 
             IsOpenToOthers = (folder.UnixFileMode & Others) != 0;
-            _lock = new FileStream(PathOf(LockName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException error) when (error.HResult == WouldBlock)
-        {
-            throw new FailureException($"another daemon is already running on {path}; stop it, or set another data_dir", error);
+
+            // The folder itself is locked, which a full or read-only disk allows too.
+            _lock = Libc.OpenFolder(path) ?? throw new UnauthorizedAccessException("permission denied");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new FailureException($"data_dir {path} cannot be used: {error.Message}", error);
+        }
+
+        if (!Libc.TryLock(_lock))
+        {
+            _lock.Dispose();
+            throw new FolderHeldException(path);
         }
     }
 
@@ -44,7 +53,11 @@ internal sealed class DataFolder : IDisposable
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
     /// <summary>Where a subject's calibrations, taught models and histories are.</summary>
-    public string SubjectFolder(string subject) => System.IO.Path.Combine(Path, "subjects", subject);
+    public string SubjectFolder(string subject) => System.IO.Path.Combine(Path, SubjectsName, subject);
+
+    public string RecordingsFolder => PathOf("recordings");
+
+    public string RecordingsOf(string subject) => System.IO.Path.Combine(RecordingsFolder, subject);
 
     public void Dispose() => _lock.Dispose();
 
@@ -54,7 +67,7 @@ internal sealed class DataFolder : IDisposable
         {
             folder.UnixFileMode &= ~Others;
         }
-        catch (UnauthorizedAccessException)
+        catch (Exception error) when (error is UnauthorizedAccessException or IOException)
         {
             // It is someone else's, and the daemon will warn about it.
         }

@@ -13,13 +13,16 @@ internal sealed record EventQuery
 
     public IReadOnlyList<string> Subjects { get; init; } = [];
 
+    /// <summary>False gives each event exactly as it was first told, which is how the log sends it.</summary>
+    public bool CorrectsTimes { get; init; } = true;
+
     public bool Overlaps(long firstUnixMs, long lastUnixMs) =>
         lastUnixMs >= Since.ToUnixTimeMilliseconds() && firstUnixMs < Until.ToUnixTimeMilliseconds();
 
-    public bool Matches(string type, string? subject, long unixMs) =>
-        Overlaps(unixMs, unixMs)
-        && (Subjects.Count == 0 || Subjects.Contains(subject))
-        && (Types.Count == 0 || Types.Any(wanted => type == wanted || type.StartsWith(wanted.TrimEnd('*', '.') + '.', StringComparison.Ordinal)));
+    public bool Matches(EventRow row) =>
+        Overlaps(row.TimeMs, row.TimeMs)
+        && (Subjects.Count == 0 || Subjects.Contains(row.Subject))
+        && (Types.Count == 0 || Types.Any(type => row.Type == type || row.Type.StartsWith(type.TrimEnd('*', '.') + '.', StringComparison.Ordinal)));
 }
 
 /// <summary>A bounded step through the store. The next one goes on after <paramref name="ReachedSeq"/>.</summary>

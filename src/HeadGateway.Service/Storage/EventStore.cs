@@ -1,152 +1,173 @@
-using System.Diagnostics;
-using System.Text;
-using HeadGateway.Service.Configuration;
 using LiteDB;
+using Microsoft.Win32.SafeHandles;
 
 namespace HeadGateway.Service.Storage;
 
-/// <summary>Writes the store, and keeps it within its limits. After an error it is dead: dispose of it and open another.</summary>
+/// <summary>Writes the store. After an error it is dead: dispose of it and open another.</summary>
 internal sealed class EventStore : StoreReader
 {
-    private readonly StorageConfig _config;
-    private readonly TimeProvider _time;
+    private readonly StoreSite _site;
     private readonly long _openedAt;
-    private readonly double _runningAtOpenS;
-    private readonly long _roomBytes;
+    private readonly SafeFileHandle? _mark;
 
-    private EventStore(string folder, StorageConfig config, TimeProvider time) : base(folder, readOnly: false)
+    /// <summary>Opens the store, or creates it.</summary>
+    public EventStore(StoreSite site) : base(site.Folder, readOnly: false)
     {
-        (_config, _time, _openedAt, _runningAtOpenS) = (config, time, time.GetTimestamp(), Header.RunningS);
+        (_site, _openedAt, AtOpening) = (site, site.Time.GetTimestamp(), Header);
         try
         {
-            int logPages = (int)Math.Clamp(config.MaxBytes / 16 / DurableLog.PageBytes, 8, 256);
-            _roomBytes = (long)(0.9 * config.MaxBytes) - (4L * logPages * DurableLog.PageBytes);
-            if (Database.CheckpointSize != logPages)
+            // Checkpoints are made here rather than by LiteDB, so that a backup can hold them off.
+            if (Database.CheckpointSize != 0)
             {
-                Database.CheckpointSize = logPages;
+                Database.CheckpointSize = 0;
             }
 
-            // A new store's id is on disk before anything is published under it.
-            Commit([], Header.DeliveredSeq);
-            DurableFiles.SyncFolderOf(Path.Combine(folder, StoreFiles.DataName));
+            MarkAtOpening = StoreMark.Read(site.Folder);
+            bool isVouchedFor = MarkAtOpening is { } mark && mark == MarkOf(Header) with { LastSeq = mark.LastSeq } && mark.LastSeq <= Header.LastSeq;
+            Transact(header => header with { StoreId = isVouchedFor ? header.StoreId : StoreHeader.New().StoreId, IsClosed = false });
+            DurableFiles.SyncFolderOf(site.PathOf(StoreFiles.DataName));
+            _mark = MarkOf(Header).Establish(site.Folder);
         }
         catch
         {
-            Dispose();
+            Files.Dispose();
             throw;
         }
     }
 
-    /// <summary>How many events go into one transaction at the most, which bounds the log and the memory.</summary>
-    public int MostPerCommit => (int)Math.Clamp(_config.MaxBytes / 20_000, 50, 1000);
+    /// <summary>How the last run left the store.</summary>
+    public StoreHeader AtOpening { get; }
 
-    private double RunningS => _runningAtOpenS + _time.GetElapsedTime(_openedAt).TotalSeconds;
+    public StoreMark? MarkAtOpening { get; }
 
-    /// <summary>Opens or creates the store, and waits a while for a command that is reading it.</summary>
-    public static EventStore Open(string folder, StorageConfig config, TimeProvider time)
-    {
-        for (long start = Stopwatch.GetTimestamp(); ; Thread.Sleep(5))
-        {
-            try
-            {
-                // Reading first refuses a newer format before anything is written.
-                Open(folder)?.Dispose();
-                return new EventStore(folder, config, time);
-            }
-            catch (StoreBusyException) when (Stopwatch.GetElapsedTime(start).TotalSeconds < 20)
-            {
-            }
-        }
-    }
+    public bool IsLogLong => Files.LogBytes > _site.LogBytes;
+
+    private double RunningS => AtOpening.RunningS + _site.Time.GetElapsedTime(_openedAt).TotalSeconds;
 
     /// <summary>Appends events and moves the delivery cursor, in one transaction.</summary>
-    public void Commit(IReadOnlyList<StampedEvent> events, long deliveredSeq) => Transact(header =>
+    public void Commit(IEnumerable<(EventRow Row, byte[]? SubjectNote)> events, long deliveredSeq) => Transact(header =>
     {
-        header = header with { DeliveredSeq = Math.Max(header.DeliveredSeq, deliveredSeq), RunningS = RunningS };
-        foreach (StampedEvent stamped in events)
+        header = header with { DeliveredSeq = Math.Max(header.DeliveredSeq, deliveredSeq) };
+        foreach ((EventRow unnumbered, byte[]? note) in events)
         {
-            header = Insert(stamped, header);
+            EventRow row = unnumbered with { Seq = header.LastSeq + 1, RunningS = header.RunningS };
+            Events.Insert(row.ToDocument());
+            if (note is not null)
+            {
+                Meta.Upsert(new BsonDocument { ["_id"] = NoteKey(row.Subject!), ["content"] = note });
+            }
+
+            header = header with { LastSeq = row.Seq, UsedBytes = header.UsedBytes + row.RoomBytes };
+            if (row.Seq == LastOfSpan(row.Seq))
+            {
+                IndexSpan(row.Seq, header);
+            }
         }
 
         return header;
     });
 
-    /// <summary>Erases one batch of the oldest events if a limit calls for it, and says whether it did.</summary>
-    public bool Prune()
+    /// <summary>Erases one batch of the oldest events if the size or age limit calls for it, and says whether it did.</summary>
+    public bool Prune() => Header.UsedBytes > _site.RoomBytes
+        ? EraseOldest(_ => true)
+        : double.IsFinite(_site.Config.MaxAgeS) && EraseOldest(IsExpired);
+
+    /// <summary>Erases the oldest events that <paramref name="mayGo"/> allows, up to one batch, and says whether there were any.</summary>
+    public bool EraseOldest(Predicate<EventRow> mayGo)
     {
-        bool isFull = Header.UsedBytes > _roomBytes;
-        if (!isFull && !(double.IsFinite(_config.MaxAgeS) && Range(Events, Header.FirstSeq, 1).Exists(IsExpired)))
+        List<EventRow> Oldest(int count) => Rows(Header.FirstSeq, Math.Min(Header.LastSeq, Header.FirstSeq + count - 1));
+        if (!Oldest(1).Exists(mayGo))
         {
             return false;
         }
 
-        List<BsonDocument> oldest = [.. Range(Events, Header.FirstSeq, MostPerCommit).TakeWhile(row => isFull || IsExpired(row))];
-        if (oldest.Count > 0)
-        {
-            Transact(header => oldest.Aggregate(header, Delete));
-        }
-
-        return oldest.Count > 0;
+        Transact(header => Oldest(_site.MostPerCommit).TakeWhile(mayGo.Invoke).Aggregate(header, Delete));
+        return true;
     }
 
-    /// <summary>LiteDB stops filling a page at about 70%, and each event has a node in the key's index.</summary>
-    private static int RoomFor(BsonDocument row) => (int)((Encoding.UTF8.GetByteCount(row["json"].AsString) + 140) / 0.7) + 70;
+    /// <summary>
+    /// Replaces those events for which <paramref name="change"/> returns another, in one batch after
+    /// <paramref name="afterSeq"/>. Returns the last one that it looked at.
+    /// </summary>
+    public long Rewrite(long afterSeq, Func<EventRow, EventRow?> change)
+    {
+        long first = Math.Max(afterSeq + 1, Header.FirstSeq);
+        long last = Math.Min(Math.Min(Header.LastSeq, LastOfSpan(first)), first + _site.MostPerCommit - 1);
+        var changes = Rows(first, last).Select(row => (Old: row, New: change(row)!)).Where(pair => pair.New is not null).ToList();
+        if (changes.Count > 0)
+        {
+            Transact(header =>
+            {
+                Events.Update(changes.Select(pair => pair.New.ToDocument()));
+                if (LastOfSpan(first) <= header.LastSeq)
+                {
+                    IndexSpan(LastOfSpan(first), header);
+                }
+
+                return header with { UsedBytes = header.UsedBytes + changes.Sum(pair => pair.New.RoomBytes - pair.Old.RoomBytes) };
+            });
+        }
+
+        return last;
+    }
+
+    public void DeleteNote(string subject) => Transact(header =>
+    {
+        Meta.Delete(NoteKey(subject));
+        return header;
+    });
+
+    /// <summary>Folds the log into the data file, which nothing else writes.</summary>
+    public void Checkpoint() => Database.Checkpoint();
+
+    /// <summary>The last commit of a clean stop.</summary>
+    public void Close(long deliveredSeq) =>
+        Transact(header => header with { DeliveredSeq = Math.Max(header.DeliveredSeq, deliveredSeq), IsClosed = true });
+
+    public override void Dispose()
+    {
+        _mark?.Dispose();
+        base.Dispose();
+    }
+
+    private StoreMark MarkOf(StoreHeader header) => new(StoreHeader.Format, header.StoreId, _site.Owner, header.LastSeq);
 
     /// <summary>Old by the wall clock and by running time, so that a wrong clock erases nothing.</summary>
-    private bool IsExpired(BsonDocument row) =>
-        RunningS - row["running_s"].AsDouble > _config.MaxAgeS
-        && (_time.GetUtcNow().ToUnixTimeMilliseconds() - row["time_ms"].AsInt64) / 1000.0 > _config.MaxAgeS;
+    private bool IsExpired(EventRow row) =>
+        Math.Min(RunningS - row.RunningS, (_site.Time.GetUtcNow().ToUnixTimeMilliseconds() - row.TimeMs) / 1000.0) > _site.Config.MaxAgeS;
 
-    private StoreHeader Insert(StampedEvent stamped, StoreHeader header)
+    private void IndexSpan(long lastSeq, StoreHeader header)
     {
-        long seq = header.LastSeq + 1;
-        var row = new BsonDocument
-        {
-            ["_id"] = seq,
-            ["time_ms"] = stamped.Time.ToUnixTimeMilliseconds(),
-            ["running_s"] = header.RunningS,
-            ["type"] = stamped.Type,
-            ["subject"] = stamped.Subject,
-            ["json"] = Encoding.UTF8.GetString(stamped.Json),
-        };
-        Events.Insert(row);
-        if (stamped is { Subject: { } subject, SubjectNote: { } note })
-        {
-            Meta.Upsert(new BsonDocument { ["_id"] = NoteKey(subject), ["content"] = note });
-        }
-
-        if (seq % SpanEvents == 0)
-        {
-            List<long> timesMs = Range(Events, seq - SpanEvents + 1, SpanEvents).ConvertAll(one => one["time_ms"].AsInt64);
-            Spans.Upsert(new BsonDocument { ["_id"] = SpanOf(seq), ["first_ms"] = timesMs.Min(), ["last_ms"] = timesMs.Max() });
-        }
-
-        return header with { LastSeq = seq, UsedBytes = header.UsedBytes + RoomFor(row) };
+        List<long> timesMs = Rows(Math.Max(header.FirstSeq, lastSeq - SpanEvents + 1), lastSeq).ConvertAll(row => row.TimeMs);
+        Spans.Upsert(new BsonDocument { ["_id"] = SpanOf(lastSeq), ["first_ms"] = timesMs.Min(), ["last_ms"] = timesMs.Max() });
     }
 
-    private StoreHeader Delete(StoreHeader header, BsonDocument row)
+    private StoreHeader Delete(StoreHeader header, EventRow row)
     {
-        long seq = row["_id"].AsInt64;
-        Events.Delete(seq);
-        if (seq % SpanEvents == 0)
+        Events.Delete(row.Seq);
+        if (row.Seq == LastOfSpan(row.Seq))
         {
-            Spans.Delete(SpanOf(seq));
+            Spans.Delete(SpanOf(row.Seq));
         }
 
         return header with
         {
-            FirstSeq = seq + 1,
-            UsedBytes = header.UsedBytes - RoomFor(row),
-            ErasedUndelivered = header.ErasedUndelivered + (seq > header.DeliveredSeq ? 1 : 0),
+            FirstSeq = row.Seq + 1,
+            UsedBytes = header.UsedBytes - row.RoomBytes,
+            ErasedUndelivered = header.ErasedUndelivered + (row.Seq > header.DeliveredSeq ? 1 : 0),
         };
     }
 
     private void Transact(Func<StoreHeader, StoreHeader> change)
     {
         Database.BeginTrans();
-        StoreHeader changed = change(Header);
+        StoreHeader changed = change(Header with { RunningS = RunningS, WrittenMs = _site.Time.GetUtcNow().ToUnixTimeMilliseconds() });
         Meta.Upsert(changed.ToDocument());
         Database.Commit();
         Header = changed;
+        if (_mark is not null)
+        {
+            MarkOf(Header).Overwrite(_mark);
+        }
     }
 }

@@ -15,6 +15,7 @@ internal sealed class StoreFiles : IDisposable
     private const int WouldBlock = 11;
 
     private readonly List<IDisposable> _owned = [];
+    private readonly Stream _log;
 
     /// <summary>Read-only, it changes nothing on disk, so that any user may look at a store or a backup.</summary>
     public StoreFiles(string folder, bool readOnly)
@@ -25,6 +26,7 @@ internal sealed class StoreFiles : IDisposable
             EngineSettings settings = readOnly
                 ? new() { LogStream = CopyOfLog(logPath), DataStream = Own(File.OpenRead(dataPath)), ReadOnly = true }
                 : new() { LogStream = Own(new DurableLog(logPath)), Filename = dataPath };
+            _log = settings.LogStream;
             settings.Collation = Collation.Binary;
             Database = Own(new LiteDatabase(new LiteEngine(settings)));
         }
@@ -41,6 +43,8 @@ internal sealed class StoreFiles : IDisposable
     }
 
     public LiteDatabase Database { get; }
+
+    public long LogBytes => _log.Length;
 
     public static long SizeBytes(string folder) =>
         new[] { DataName, LogName }.Select(name => new FileInfo(Path.Combine(folder, name))).Sum(file => file.Exists ? file.Length : 0);
@@ -60,6 +64,15 @@ internal sealed class StoreFiles : IDisposable
             // It stays open, for its shared lock.
             Own(File.OpenRead(path)).CopyTo(copy);
             DurableLog.DropUncommittedTail(copy);
+        }
+
+        // LiteDB would skip a blank page, and use the rest of its transaction.
+        for (int start = 0; start < copy.Length; start += DurableLog.PageBytes)
+        {
+            if (!copy.GetBuffer().AsSpan(start, DurableLog.PageBytes).ContainsAnyExcept((byte)0))
+            {
+                throw new InvalidDataException("a committed page of its log is blank");
+            }
         }
 
         return copy;

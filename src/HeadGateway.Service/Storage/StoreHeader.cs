@@ -26,6 +26,12 @@ internal sealed record StoreHeader(string StoreId)
     /// <summary>How long gateways have run on this store. No clock step can move it.</summary>
     public double RunningS { get; init; }
 
+    /// <summary>The wall time of the last commit, in milliseconds since 1970.</summary>
+    public long WrittenMs { get; init; }
+
+    /// <summary>Whether the last commit was that of a clean stop.</summary>
+    public bool IsClosed { get; init; }
+
     public static StoreHeader New() => new(RandomNumberGenerator.GetHexString(16, lowercase: true));
 
     public static StoreHeader From(BsonDocument document) => new(document["store_id"].AsString)
@@ -36,6 +42,8 @@ internal sealed record StoreHeader(string StoreId)
         ErasedUndelivered = document["erased_undelivered"].AsInt64,
         UsedBytes = document["used_bytes"].AsInt64,
         RunningS = document["running_s"].AsDouble,
+        WrittenMs = document["written_ms"].AsInt64,
+        IsClosed = document["closed"].AsBoolean,
     };
 
     public BsonDocument ToDocument() => new()
@@ -49,5 +57,7 @@ internal sealed record StoreHeader(string StoreId)
         ["erased_undelivered"] = ErasedUndelivered,
         ["used_bytes"] = UsedBytes,
         ["running_s"] = RunningS,
+        ["written_ms"] = WrittenMs,
+        ["closed"] = IsClosed,
     };
 }

@@ -11,23 +11,21 @@ internal class StoreReader : IDisposable
 {
     protected const int SpanEvents = 512;
 
-    private readonly StoreFiles _files;
-
     protected StoreReader(string folder, bool readOnly)
     {
-        _files = new StoreFiles(folder, readOnly);
+        RefuseNewer(folder, StoreMark.Read(folder)?.Format);
+        Files = new StoreFiles(folder, readOnly);
         try
         {
             BsonDocument? header = Meta.FindById(StoreHeader.Key);
-            Header = header is null ? StoreHeader.New()
-                : header["format"].AsInt32 <= StoreHeader.Format ? StoreHeader.From(header)
-                : throw new FailureException(
-                    $"the store in {folder} is of format {header["format"].AsInt32}, from a newer version; "
-                    + $"this one reads up to format {StoreHeader.Format}");
+            RefuseNewer(folder, header?["format"].AsInt32);
+            Header = header is not null ? StoreHeader.From(header)
+                : Database.CollectionExists(Events.Name) ? throw new InvalidDataException("its header is missing")
+                : StoreHeader.New();
         }
         catch
         {
-            _files.Dispose();
+            Files.Dispose();
             throw;
         }
     }
@@ -35,7 +33,9 @@ internal class StoreReader : IDisposable
     /// <summary>As of the last commit.</summary>
     public StoreHeader Header { get; protected set; }
 
-    protected LiteDatabase Database => _files.Database;
+    protected StoreFiles Files { get; }
+
+    protected LiteDatabase Database => Files.Database;
 
     protected ILiteCollection<BsonDocument> Events => Database.GetCollection("events");
 
@@ -43,9 +43,15 @@ internal class StoreReader : IDisposable
 
     protected ILiteCollection<BsonDocument> Meta => Database.GetCollection("meta");
 
-    /// <summary>Null where nothing has been stored yet.</summary>
+    /// <summary>Opens it read-only. Null where nothing has been stored yet.</summary>
     public static StoreReader? Open(string folder) =>
         new FileInfo(Path.Combine(folder, StoreFiles.DataName)) is { Exists: true, Length: > 0 } ? new StoreReader(folder, readOnly: true) : null;
+
+    public static FailureException Missing(string folder) => new($"there is no store in {folder}; has the daemon run with this configuration?");
+
+    /// <summary>LiteDB's pages have no checksum, so damage shows as whatever exception the nonsense leads to.</summary>
+    public static bool MeansDamage(Exception error) =>
+        error is EndOfStreamException or not (IOException or UnauthorizedAccessException or FailureException or OperationCanceledException);
 
     public byte[]? ReadNote(string subject) => Meta.FindById(NoteKey(subject))?["content"].AsBinary;
 
@@ -57,25 +63,47 @@ internal class StoreReader : IDisposable
             first = SkipSpansOutside(query, first);
         }
 
-        long last = Math.Min(Header.LastSeq, (SpanOf(first) + 1) * SpanEvents);
-        StoredEvent[] found =
-        [
-            .. Range(Events, first, (int)Math.Max(0, last - first + 1))
-                .Where(row => query.Matches(row["type"].AsString, row["subject"].AsString, row["time_ms"].AsInt64))
-                .Select(row => StoredEvent.Of(row["json"].AsString, Header.StoreId, row["_id"].AsInt64)),
-        ];
+        long last = Math.Min(Header.LastSeq, LastOfSpan(first));
+        StoredEvent[] found = [.. Rows(first, last).Where(query.Matches).Select(row => row.ToEvent(Header.StoreId, query.CorrectsTimes))];
         return new EventPage(found, Math.Max(last, query.AfterSeq), last == Header.LastSeq);
     }
 
-    public void Dispose() => _files.Dispose();
+    /// <summary>Reads the two ends, where damage is likeliest. Damage elsewhere shows when it is read.</summary>
+    public void CheckEnds()
+    {
+        Rows(Header.FirstSeq, Math.Min(Header.LastSeq, Header.FirstSeq));
+        Rows(Math.Max(Header.FirstSeq, Header.LastSeq - SpanEvents), Header.LastSeq);
+    }
+
+    public virtual void Dispose() => Files.Dispose();
 
     protected static string NoteKey(string subject) => "subject/" + subject;
 
     protected static long SpanOf(long seq) => (seq - 1) / SpanEvents;
 
+    protected static long LastOfSpan(long seq) => (SpanOf(seq) + 1) * SpanEvents;
+
+    protected List<EventRow> Rows(long firstSeq, long lastSeq)
+    {
+        int count = (int)Math.Max(0, lastSeq - firstSeq + 1);
+        List<EventRow> rows = Range(Events, firstSeq, count).ConvertAll(EventRow.From);
+        return rows.Count == count && rows.Index().All(row => row.Item.Seq == firstSeq + row.Index && row.Item.Json is ['{', .., '}'])
+            ? rows
+            : throw new InvalidDataException($"some of the events {firstSeq} to {lastSeq} are missing");
+    }
+
+    private static void RefuseNewer(string folder, int? format)
+    {
+        if (format > StoreHeader.Format)
+        {
+            throw new FailureException(
+                $"the store in {folder} is of format {format}, from a newer version; this one reads up to format {StoreHeader.Format}");
+        }
+    }
+
     // Always bounded and read to its end, since an open cursor holds up checkpoints. The key is a parameter because
     // LiteDB keeps every distinct expression for ever.
-    protected static List<BsonDocument> Range(ILiteCollection<BsonDocument> collection, long firstKey, int count) =>
+    private static List<BsonDocument> Range(ILiteCollection<BsonDocument> collection, long firstKey, int count) =>
         count == 0 ? [] : collection.Query().Where("_id >= @0", firstKey).Limit(count).ToList();
 
     private long SkipSpansOutside(EventQuery query, long seq)
@@ -89,7 +117,7 @@ internal class StoreReader : IDisposable
                     return seq;
                 }
 
-                seq = ((SpanOf(seq) + 1) * SpanEvents) + 1;
+                seq = LastOfSpan(seq) + 1;
             }
         }
 

@@ -1,13 +1,10 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Threading.Channels;
-using HeadGateway.Service.Configuration;
-using LiteDB;
-using Microsoft.Extensions.Logging;
 
 namespace HeadGateway.Service.Storage;
 
-/// <summary>The one thread that owns LiteDB. It commits events in groups, and answers everyone else's reads in between.</summary>
+/// <summary>The one thread that owns LiteDB. It commits events in groups, and does everyone else's jobs in between.</summary>
 internal sealed class StoreWorker : IDisposable
 {
     private const int QueueCapacity = 4096;
@@ -15,37 +12,39 @@ internal sealed class StoreWorker : IDisposable
     /// <summary>How many events wait in memory for a disk that cannot be written. Beyond that they are counted as lost.</summary>
     private const int MostHeld = 20_000;
 
-    private const double RetryS = 5;
+    private const double RetryS = 3;
 
     private readonly Channel<(StampedEvent Event, bool IsUrgent)> _queue = Channel.CreateBounded<(StampedEvent, bool)>(QueueCapacity);
-    private readonly ConcurrentQueue<Action> _reads = new();
+    private readonly Channel<StoreNotice> _notices = Channel.CreateUnbounded<StoreNotice>();
+    private readonly ConcurrentQueue<Action> _jobs = new();
     private readonly List<StampedEvent> _held = [];
     private readonly AutoResetEvent _wake = new(false);
     private readonly Stopwatch _watch = Stopwatch.StartNew();
-    private readonly Func<EventStore> _open;
-    private readonly StorageConfig _config;
-    private readonly ILogger _log;
+    private readonly Lock _cursorLock = new();
+    private readonly StoreSite _site;
+    private readonly StoreKeeper _keeper;
     private readonly Thread _thread;
-    private EventStore? _store;
     private double _commitDueS = double.PositiveInfinity;
+    private int _committing;
     private long _deliveredSeq;
     private long _lostEvents;
+    private long _lostBeforeProblem;
+    private long _beats;
     private volatile bool _isStopping;
 
-    public StoreWorker(string folder, StorageConfig config, TimeProvider time, ILogger log)
+    /// <summary>A disk that is full or read-only does not stop it: events then wait in memory.</summary>
+    /// <param name="freeRoom">Deletes something outside the store, and says whether there was anything.</param>
+    /// <exception cref="FailureException">The store is of a newer format.</exception>
+    public StoreWorker(StoreSite site, Func<bool> freeRoom)
     {
-        (_config, _log, _open) = (config, log, () => EventStore.Open(folder, config, time));
-        try
+        _site = site;
+        _keeper = new StoreKeeper(site, notice => _notices.Writer.TryWrite(notice), KeepUp, freeRoom);
+        _keeper.Opened += Adopt;
+        if (!Write(_ => true))
         {
-            _store = _open();
-        }
-        catch (LiteException error)
-        {
-            throw new FailureException($"the store in {folder} is damaged ({error.Message}); move its two .db files away", error);
+            ReadHeaderAlone();
         }
 
-        Header = _store.Header;
-        _deliveredSeq = Header.DeliveredSeq;
         _thread = new Thread(Run) { Name = "store", IsBackground = true };
         _thread.Start();
     }
@@ -54,13 +53,18 @@ internal sealed class StoreWorker : IDisposable
     public event Action? Committed;
 
     /// <summary>As of the last commit.</summary>
-    public StoreHeader Header { get; private set; }
+    public StoreHeader Header { get; private set; } = StoreHeader.New();
 
-    /// <summary>Moving it costs nothing: it is written with the next commit.</summary>
+    /// <summary>How the run before this one left the store.</summary>
+    public StoreHeader? LastRun { get; private set; }
+
+    public ChannelReader<StoreNotice> Notices => _notices.Reader;
+
+    /// <summary>The broker has every event up to this one.</summary>
     public long DeliveredSeq
     {
         get => Interlocked.Read(ref _deliveredSeq);
-        set => Interlocked.Exchange(ref _deliveredSeq, value);
+        private set => Interlocked.Exchange(ref _deliveredSeq, value);
     }
 
     public long Backlog => Math.Max(0, Header.LastSeq - Math.Max(DeliveredSeq, Header.FirstSeq - 1));
@@ -69,6 +73,22 @@ internal sealed class StoreWorker : IDisposable
 
     /// <summary>Why the store cannot be written just now, or null.</summary>
     public string? Problem { get; private set; }
+
+    /// <summary>Wakes the thread, and returns a count that grows for as long as it is not stuck.</summary>
+    public long Pulse()
+    {
+        _wake.Set();
+        return Interlocked.Read(ref _beats);
+    }
+
+    /// <summary>Costs nothing: the cursor is written with the next commit. One for a store that is no more is ignored.</summary>
+    public void MoveCursor(string storeId, long deliveredSeq)
+    {
+        lock (_cursorLock)
+        {
+            DeliveredSeq = storeId == Header.StoreId ? deliveredSeq : DeliveredSeq;
+        }
+    }
 
     /// <summary>Queues an event for the next commit. It waits while the queue is full.</summary>
     public void Append(StampedEvent stamped, bool isUrgent)
@@ -82,24 +102,17 @@ internal sealed class StoreWorker : IDisposable
 
     /// <summary>Runs a read on the store's thread, if need be after committing what is queued.</summary>
     /// <exception cref="FailureException">The store cannot be read just now.</exception>
-    public Task<T> ReadAsync<T>(Func<StoreReader, T> read, bool commitFirst = false)
-    {
-        var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _reads.Enqueue(() =>
-        {
-            if (commitFirst)
-            {
-                CommitEverything();
-            }
+    public Task<T> ReadAsync<T>(Func<StoreReader, T> read, bool commitFirst = false) => Post(commitFirst, () => _keeper.Read(read));
 
-            if (!Try(store => result.SetResult(read(store))))
-            {
-                result.SetException(new FailureException($"the store cannot be read: {Problem}"));
-            }
-        });
-        _wake.Set();
-        return result.Task;
-    }
+    /// <summary>Runs a short change on the store's thread, after committing what is queued. It may be run again after a fault.</summary>
+    /// <exception cref="FailureException">The store cannot be written just now.</exception>
+    public Task<T> ChangeAsync<T>(Func<EventStore, StoreKeeper, T> change) => Post(commitFirst: true, () => _keeper.Use(store =>
+    {
+        T result = change(store, _keeper);
+        _keeper.Tidy(store);
+        Header = store.Header;
+        return result;
+    }));
 
     /// <summary>Commits what is left, with the cursor, and closes the store.</summary>
     public void Dispose()
@@ -108,21 +121,45 @@ internal sealed class StoreWorker : IDisposable
         _queue.Writer.TryComplete();
         _wake.Set();
         _thread.Join();
+        _keeper.Dispose();
+    }
+
+    private Task<T> Post<T>(bool commitFirst, Func<T> job)
+    {
+        var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _jobs.Enqueue(() =>
+        {
+            try
+            {
+                if (commitFirst)
+                {
+                    Commit();
+                }
+
+                result.SetResult(job());
+            }
+            catch (Exception error)
+            {
+                result.SetException(new FailureException($"the store cannot be used: {error.Message}", error));
+            }
+        });
+        _wake.Set();
+        return result.Task;
     }
 
     private void Run()
     {
         while (!_isStopping)
         {
-            TakeQueued();
+            KeepUp();
             if (_watch.Elapsed.TotalSeconds >= _commitDueS)
             {
                 Commit();
             }
 
-            if (_reads.TryDequeue(out Action? read))
+            if (_jobs.TryDequeue(out Action? job))
             {
-                read();
+                job();
             }
             else if (_queue.Reader.Count == 0)
             {
@@ -130,19 +167,21 @@ internal sealed class StoreWorker : IDisposable
             }
         }
 
-        CommitEverything();
-        Try(store => store.Commit([], DeliveredSeq));
-        if (_held.Count + LostEvents > 0)
+        Commit();
+        Write(store =>
         {
-            _log.EventsLost(_held.Count + LostEvents);
-        }
-
-        _store?.Dispose();
+            store.Close(DeliveredSeq);
+            _keeper.Checkpoint(store);
+            return true;
+        });
+        Interlocked.Add(ref _lostEvents, _held.Count);
     }
 
-    private void TakeQueued()
+    /// <summary>Takes in what is queued. While all is well it leaves what does not fit, so that a fast replay waits.</summary>
+    private void KeepUp()
     {
-        for (int i = 0; i < QueueCapacity && _queue.Reader.TryRead(out (StampedEvent Event, bool IsUrgent) next); i++)
+        Interlocked.Increment(ref _beats);
+        for (int i = 0; i < QueueCapacity && (Problem is not null || _held.Count < MostHeld) && _queue.Reader.TryRead(out var next); i++)
         {
             if (_held.Count >= MostHeld)
             {
@@ -153,72 +192,103 @@ internal sealed class StoreWorker : IDisposable
             _held.Add(next.Event);
             if (Problem is null)
             {
-                bool cannotWait = next.IsUrgent || _held.Count >= QueueCapacity / 4;
-                _commitDueS = Math.Min(_commitDueS, _watch.Elapsed.TotalSeconds + (cannotWait ? 0 : _config.FlushIntervalS));
+                bool cannotWait = next.IsUrgent || _held.Count >= _site.MostPerCommit;
+                _commitDueS = Math.Min(_commitDueS, _watch.Elapsed.TotalSeconds + (cannotWait ? 0 : _site.Config.FlushIntervalS));
             }
         }
     }
 
-    private void CommitEverything()
-    {
-        TakeQueued();
-        Commit();
-    }
-
+    /// <summary>Commits what has been queued so far. What comes meanwhile waits for its own turn.</summary>
     private void Commit()
     {
-        bool isWritten = _held.Count == 0 || Try(store =>
+        KeepUp();
+        int arrivedLater = 0;
+        _commitDueS = double.PositiveInfinity;
+        if (_held.Count == 0 && Problem is null)
         {
-            while (_held.Count > 0)
+            return;
+        }
+
+        Write(store =>
+        {
+            while (_held.Count > arrivedLater)
             {
-                store.Commit(_held.GetRange(0, Math.Min(_held.Count, store.MostPerCommit)), DeliveredSeq);
-                CatchUpWith(store);
-                while (store.Prune())
+                if (!_keeper.MakeRoom(store, DeliveredSeq))
                 {
-                    CatchUpWith(store);
+                    return false;
                 }
+
+                _committing = Math.Min(_held.Count - arrivedLater, _site.MostPerCommit);
+                store.Commit(_held.Take(_committing).Select(stamped => (stamped.ToRow(), stamped.SubjectNote)), DeliveredSeq);
+                Adopt(store);
+                int before = _held.Count;
+                _keeper.Tidy(store);
+                (arrivedLater, Header) = (arrivedLater + _held.Count - before, store.Header);
             }
 
-            if (Problem is not null)
-            {
-                Problem = null;
-                _log.StoreRecovered(LostEvents);
-            }
+            return true;
         });
-        _commitDueS = isWritten ? double.PositiveInfinity : _watch.Elapsed.TotalSeconds + RetryS;
     }
 
-    /// <summary>Lets go of the events that are on disk. A commit that threw during its checkpoint has still committed.</summary>
-    private void CatchUpWith(EventStore store)
+    /// <summary>Catches up with a store that has committed or been opened. A commit that threw may still have counted.</summary>
+    private void Adopt(EventStore store)
     {
-        _held.RemoveRange(0, (int)Math.Clamp(store.Header.LastSeq - Header.LastSeq, 0, _held.Count));
-        Header = store.Header;
+        LastRun ??= store.AtOpening;
+        lock (_cursorLock)
+        {
+            if (store.Header.StoreId != Header.StoreId)
+            {
+                DeliveredSeq = store.Header.DeliveredSeq;
+            }
+            else if (store.Header.LastSeq == Header.LastSeq + _committing)
+            {
+                _held.RemoveRange(0, _committing);
+            }
+
+            (Header, _committing) = (store.Header, 0);
+        }
+
         Committed?.Invoke();
     }
 
-    private bool Try(Action<EventStore> use)
+    private void ReadHeaderAlone()
     {
         try
         {
-            if (_store is null)
-            {
-                CatchUpWith(_store = _open());
-            }
-
-            use(_store);
-            return true;
+            LastRun = Header = _keeper.Read(store => store.Header);
+            DeliveredSeq = Header.DeliveredSeq;
         }
-        catch (Exception error) when (error is IOException or LiteException or UnauthorizedAccessException)
+        catch (Exception error) when (error is not FailureException)
         {
-            if (Problem is null)
-            {
-                _log.StoreFailed(error.Message);
-            }
-
-            Problem = error.Message;
-            _store?.Dispose();
-            _store = null;
-            return false;
+            // The problem has been noted, and the store will be tried again.
         }
+    }
+
+    /// <summary>Runs a write that returns false for want of room, and notes when writing stops or starts working.</summary>
+    private bool Write(Func<EventStore, bool> write)
+    {
+        string? problem;
+        try
+        {
+            problem = _keeper.Use(write) ? null : "the disk is full of events that the broker has not had";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            problem = error.Message;
+        }
+
+        if (problem is not null && Problem is null)
+        {
+            _lostBeforeProblem = LostEvents;
+            _notices.Writer.TryWrite(new StoreNotice("store_failed", $"events cannot be stored, and wait in memory: {problem}"));
+        }
+        else if (problem is null && Problem is not null)
+        {
+            _notices.Writer.TryWrite(new StoreNotice("store_recovered", $"events are stored again; {LostEvents - _lostBeforeProblem} were lost"));
+        }
+
+        Problem = problem;
+        _commitDueS = problem is null ? _commitDueS : _watch.Elapsed.TotalSeconds + RetryS;
+        return problem is null;
     }
 }

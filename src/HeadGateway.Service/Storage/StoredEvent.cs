@@ -7,12 +7,10 @@ internal sealed record StampedEvent(string Type, string? Subject, DateTimeOffset
 {
     /// <summary>What the subject must remember across a restart. It is committed together with the event.</summary>
     public byte[]? SubjectNote { get; init; }
+
+    /// <summary>The store gives it its number and running time.</summary>
+    public EventRow ToRow() => new(0, Time.ToUnixTimeMilliseconds(), 0, Type, Subject, Encoding.UTF8.GetString(Json));
 }
 
 /// <summary>An event as the log has it.</summary>
-internal sealed record StoredEvent(long Seq, byte[] Json)
-{
-    /// <summary>Adds the fields that only the log has to a stamped event's JSON.</summary>
-    public static StoredEvent Of(string json, string storeId, long seq) =>
-        new(seq, Encoding.UTF8.GetBytes($"{json.AsSpan(0, json.Length - 1)},\"store_id\":\"{storeId}\",\"seq\":{seq}}}"));
-}
+internal sealed record StoredEvent(long Seq, byte[] Json);

@@ -110,6 +110,19 @@ internal sealed class Subject : IDisposable
         Declare();
     }
 
+    /// <summary>The first step of forgetting: nothing more is analysed, stored or published.</summary>
+    public void Withdraw() => SetControls(SubjectControls.Withdrawn);
+
+    /// <summary>The last step of forgetting: lets go of what is still in memory.</summary>
+    public void StartAfresh()
+    {
+        Host.ReloadTotals();
+        Host.SetLabel(SubjectCommands.PromptState, SubjectCommands.ReadyPrompt);
+        Pipeline = StartPipeline();
+        Declare();
+        Host.Totals.PublishToday(_parts.Clock.Run.NowS, Host.Analyses);
+    }
+
     /// <summary>Reads again what the analyses declare, and publishes the controls that follow from it.</summary>
     public void Declare()
     {
@@ -118,6 +131,7 @@ internal sealed class Subject : IDisposable
             .. Pipeline.Running.Select(one => new RunningAnalysis(one.Context.Name, [.. one.Context.Sensors.Select(s => s.Id)], one.Declaration)),
         ];
         _parts.Retained.Set(_parts.Topics.State(Config.Id, SubjectControls.StateName), Controls.ToState(Offers));
+        _parts.Retained.Conceal(_parts.Topics.Under(Config.Id), Controls.Forgotten);
         Declared?.Invoke();
     }
 
@@ -152,6 +166,10 @@ internal sealed class Subject : IDisposable
         if (happened is SensorProblem problem)
         {
             _reporter.Report(Sensors.First(sensor => sensor.Id == problem.Sensor), problem);
+        }
+        else if (happened is AnalysisFault fault)
+        {
+            _parts.Log.AnalysisFailed(fault.Error, Config.Id, fault.Analysis, fault.RestartInS);
         }
     }
 }

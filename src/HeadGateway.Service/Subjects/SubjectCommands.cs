@@ -11,6 +11,7 @@ namespace HeadGateway.Service.Subjects;
 internal sealed class SubjectCommands
 {
     public const string PromptState = "prompt";
+    public const string ReadyPrompt = "Ready";
 
     private const int LongestMark = 200;
 
@@ -23,7 +24,7 @@ internal sealed class SubjectCommands
     {
         (_subject, _post) = (subject, post);
         subject.Host.Emitted += Follow;
-        Show("Ready");
+        Show(ReadyPrompt);
     }
 
     public void Execute(Request request)
@@ -58,7 +59,8 @@ internal sealed class SubjectCommands
     private void SetPaused(Request request)
     {
         request.Arguments.Check();
-        _subject.SetControls(_subject.Controls with { Paused = request.Command == "pause" });
+        bool pauses = request.Command == "pause";
+        _subject.SetControls(_subject.Controls with { Paused = pauses, Forgotten = pauses && _subject.Controls.Forgotten });
         foreach (Request unfinished in _pending.Values.Where(_ => _subject.Controls.Paused).ToList())
         {
             _pending.Remove(unfinished.Command);

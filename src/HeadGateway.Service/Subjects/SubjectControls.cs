@@ -5,15 +5,17 @@ namespace HeadGateway.Service.Subjects;
 
 /// <summary>What was last set for a subject from outside. It outlives a restart.</summary>
 /// <param name="Chosen">What each teaching button will teach, by <see cref="KeyOf"/>.</param>
-internal sealed record SubjectControls(bool Paused, Dictionary<string, string> Chosen)
+/// <param name="Forgotten">Whether the subject is kept off the broker, from being forgotten until resuming.</param>
+internal sealed record SubjectControls(bool Paused, Dictionary<string, string> Chosen, bool Forgotten = false)
 {
     public const string StateName = "controls";
     public const string PausedLabel = "paused";
     public const string RunningLabel = "running";
-
-    private const string FileName = "controls.json";
+    public const string FileName = "controls.json";
 
     private static readonly VersionedJson<SubjectControls> Format = new("controls", 1, ControlsJson.Default.SubjectControls, _ => null);
+
+    public static SubjectControls Withdrawn => new(Paused: true, [], Forgotten: true);
 
     public static SubjectControls Load(SubjectFiles files)
     {

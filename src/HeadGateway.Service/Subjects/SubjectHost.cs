@@ -19,7 +19,7 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
     {
         (_subject, _parts) = (config.Id, parts);
         Files = new SubjectFiles(parts.Folder.SubjectFolder(_subject), damage => ReportProblem("damaged_file", damage));
-        Totals = new SubjectTotals(_subject, parts, parts.Store.ReadAsync(store => store.ReadNote(_subject)).GetAwaiter().GetResult());
+        Totals = new SubjectTotals(_subject, parts, ReadNote());
         _pose = new PoseStream(config.Pose, warning => parts.Log.About(LogLevel.Warning, _subject, warning));
     }
 
@@ -28,7 +28,7 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
 
     public SubjectFiles Files { get; }
 
-    public SubjectTotals Totals { get; }
+    public SubjectTotals Totals { get; private set; }
 
     public IReadOnlyList<RunningAnalysis> Analyses { get; set; } = [];
 
@@ -106,7 +106,16 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
     public override double MinuteEndS(double timeS) =>
         timeS + 60 - (_parts.Clock.At(timeS).UtcTicks % TimeSpan.TicksPerMinute / (double)TimeSpan.TicksPerSecond);
 
+    public void ReloadTotals() => Totals = new SubjectTotals(_subject, _parts, ReadNote());
+
     public void Dispose() => _pose.Dispose();
+
+    /// <summary>Without a readable store, today's totals start from nothing.</summary>
+    private byte[]? ReadNote()
+    {
+        Task<byte[]?> note = _parts.Store.ReadAsync(store => store.ReadNote(_subject));
+        return Task.WhenAny(note).Result.IsCompletedSuccessfully ? note.Result : null;
+    }
 
     private void ReportProblem(string problem, string message)
     {

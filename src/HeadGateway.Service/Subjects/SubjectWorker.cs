@@ -21,6 +21,7 @@ internal sealed class SubjectWorker : IDisposable
     private readonly SubjectCommands _commands;
     private Task _supervising = Task.CompletedTask;
     private Thread? _thread;
+    private long _beats;
     private volatile bool _isFinishing;
 
     public SubjectWorker(SubjectConfig config, GatewayParts parts)
@@ -40,7 +41,22 @@ internal sealed class SubjectWorker : IDisposable
         _supervising = Task.WhenAll(_sensors.Select(sensor => Task.Run(() => sensor.Config.Supervisor.RunAsync(sensor.Output, _stopSensors.Token))));
     }
 
+    /// <summary>Wakes the thread, and returns a count that grows for as long as it is not stuck.</summary>
+    public long Pulse()
+    {
+        _wake.Set();
+        return _thread is null ? -Environment.TickCount64 : Interlocked.Read(ref _beats);
+    }
+
     public void Submit(Request request) => Post(() => _commands.Execute(request));
+
+    /// <summary>Runs something on the subject's thread.</summary>
+    public Task RunAsync(Action job)
+    {
+        var task = new Task(job, TaskCreationOptions.RunContinuationsAsynchronously);
+        Post(task.RunSynchronously);
+        return task;
+    }
 
     /// <summary>Stops the sensors, analyses what they had sent, and ends the analyses.</summary>
     public async Task StopAsync()
@@ -84,6 +100,7 @@ internal sealed class SubjectWorker : IDisposable
     /// <summary>One job and one block of each sensor, so that none can starve the others. False when there was nothing.</summary>
     private bool Step()
     {
+        Interlocked.Increment(ref _beats);
         bool worked = _jobs.TryDequeue(out Action? job);
         job?.Invoke();
         for (int index = 0; index < _sensors.Length; index++)

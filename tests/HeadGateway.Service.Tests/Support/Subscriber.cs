@@ -7,6 +7,8 @@ namespace HeadGateway.Service.Tests.Support;
 
 internal sealed record Message(string Topic, string Text, bool IsRetained, uint ExpiresS)
 {
+    public DateTimeOffset ReceivedAt { get; } = DateTimeOffset.UtcNow;
+
     public JsonElement Json => JsonElement.Parse(Text);
 }
 

@@ -1,0 +1,105 @@
+using System.CommandLine;
+using System.Diagnostics;
+using HeadGateway.Pipeline;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Commands;
+
+/// <summary>Copies the store and the subjects' files with the caller's own rights, so the daemon is never given a path.</summary>
+internal static class BackupCommand
+{
+    public static Command Create()
+    {
+        var target = new Argument<string>("folder") { Description = "A new or empty folder, which then works as a data_dir" };
+        var asJson = new Option<bool>("--json") { Description = "Print one JSON object" };
+        var command = new Command("backup", "Make a consistent copy of the store, calibrations and models") { target, asJson };
+        var location = new DaemonOptions(command);
+        command.SetAction(parsed =>
+        {
+            string folder = parsed.GetRequiredValue(target);
+            StoreHeader copied = Backup(location.Read(parsed).Daemon, folder);
+            using var output = new StandardOutput();
+            if (parsed.GetValue(asJson))
+            {
+                output.WriteLine(JsonLine.Of(json =>
+                {
+                    json.WriteString("folder", folder);
+                    json.WriteString("store_id", copied.StoreId);
+                    json.WriteNumber("first_seq", copied.FirstSeq);
+                    json.WriteNumber("last_seq", copied.LastSeq);
+                }));
+            }
+            else
+            {
+                output.WriteLine(Terminal.Harmless($"Copied events {copied.FirstSeq} to {copied.LastSeq} to {folder}"));
+            }
+        });
+        return command;
+    }
+
+    private static StoreHeader Backup(ControlClient daemon, string folder)
+    {
+        if (folder.Length == 0 || File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
+        {
+            throw new InputException($"'{folder}' must be a new or empty folder");
+        }
+
+        string? version = Hold(daemon, isFirst: true);
+
+        // Without a daemon, the open store keeps one from writing meanwhile.
+        using StoreReader? stopped = version is null ? StoreReader.Open(daemon.Folder) ?? throw StoreReader.Missing(daemon.Folder) : null;
+        void Renew()
+        {
+            if (version is not null && Hold(daemon, isFirst: false) != version)
+            {
+                throw new FailureException($"the store changed while it was being copied; empty {folder} and try again");
+            }
+        }
+
+        Libc.KeepNewFilesPrivate();
+        string subjects = Path.Combine(daemon.Folder, DataFolder.SubjectsName);
+        IEnumerable<string> others = Directory.Exists(subjects) ? Directory.EnumerateFiles(subjects, "*.json", SearchOption.AllDirectories) : [];
+        string log = Path.Combine(daemon.Folder, StoreFiles.LogName);
+        foreach (string file in stopped is not null && File.Exists(log) ? others.Append(log) : others)
+        {
+            Copy(file, Path.Combine(folder, Path.GetRelativePath(daemon.Folder, file)), () => { });
+        }
+
+        // It gets its name last, so that an interrupted copy cannot be taken for a store.
+        string data = Path.Combine(folder, StoreFiles.DataName);
+        Copy(Path.Combine(daemon.Folder, StoreFiles.DataName), data + ".partial", Renew);
+        File.Move(data + ".partial", data);
+        DurableFiles.SyncFolderOf(data);
+        using StoreReader copy = StoreReader.Open(folder)!;
+        copy.CheckEnds();
+        return copy.Header;
+    }
+
+    private static string? Hold(ControlClient daemon, bool isFirst) =>
+        daemon.TrySend("hold_store", json => json.WriteBoolean("first", isFirst), _ => { }) is { } reply
+            ? ControlClient.Checked(reply).Show("version")
+            : null;
+
+    /// <param name="renew">Is called now and then, and once all has been read.</param>
+    private static void Copy(string from, string to, Action renew)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(to)!);
+        using var source = new FileStream(from, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var copy = new FileStream(to, FileMode.CreateNew, FileAccess.Write);
+        byte[] buffer = new byte[1 << 20];
+        long renewedAt = Stopwatch.GetTimestamp();
+        while (source.Read(buffer) is > 0 and var count)
+        {
+            copy.Write(buffer, 0, count);
+            if (Stopwatch.GetElapsedTime(renewedAt) > StoreCommands.HoldLease / 6)
+            {
+                renew();
+                renewedAt = Stopwatch.GetTimestamp();
+            }
+        }
+
+        renew();
+        copy.Flush(flushToDisk: true);
+    }
+}

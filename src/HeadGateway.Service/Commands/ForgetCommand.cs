@@ -1,0 +1,70 @@
+using System.CommandLine;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Storage;
+using HeadGateway.Service.Subjects;
+
+namespace HeadGateway.Service.Commands;
+
+internal static class ForgetCommand
+{
+    public static Command Create()
+    {
+        var subject = new Argument<string>("subject") { Description = "The subject's id" };
+        var yes = new Option<bool>("--yes") { Description = "Do not ask, even on a terminal" };
+        var asJson = new Option<bool>("--json") { Description = "Print one JSON object" };
+        var command = new Command("forget", "Erase a person's events, recordings, models and retained topics") { subject, yes, asJson };
+        var location = new DaemonOptions(command);
+        command.SetAction(async parsed =>
+        {
+            string id = parsed.GetRequiredValue(subject);
+            if (!Names.IsId(id))
+            {
+                throw new InputException($"a subject's id is made of {Names.IdAlphabet}");
+            }
+
+            ControlClient daemon = location.Read(parsed).Daemon.WithoutDeadline();
+            if (!parsed.GetValue(yes) && !Console.IsInputRedirected && !Confirm(id))
+            {
+                throw new FailureException("nothing was erased");
+            }
+
+            string message = daemon.TrySend("forget", json => json.WriteString("subject", id), _ => { }) is { } reply
+                ? ControlClient.Checked(reply).Show("message")!
+                : await ForgetInFilesAsync(daemon.Folder, id, location.ReadFile(parsed).Settings.Sections("subjects").Any(one => one.Id == id));
+            using var output = new StandardOutput();
+            output.WriteLine(parsed.GetValue(asJson) ? JsonLine.Of(json => json.WriteString("message", message)) : System.Text.Encoding.UTF8.GetBytes(message));
+        });
+        return command;
+    }
+
+    private static bool Confirm(string subject)
+    {
+        Terminal.Note($"This erases all that is stored about {subject}, and cannot be undone. Type the id to go on:");
+        return Console.ReadLine()?.Trim() == subject;
+    }
+
+    private static async Task<string> ForgetInFilesAsync(string path, string subject, bool isConfigured)
+    {
+        (StoreReader.Open(path) ?? throw StoreReader.Missing(path)).Dispose();
+        Libc.WriteAsOwnerOf(path);
+        using var folder = new DataFolder(path);
+        var files = new SubjectFiles(folder.SubjectFolder(subject), _ => { });
+        if (isConfigured)
+        {
+            SubjectControls.Withdrawn.Save(files);
+        }
+        else
+        {
+            files.Save(SubjectControls.FileName, null);
+        }
+
+        // No limit applies, and the store stays its owner's: only a daemon may judge either.
+        var site = new StoreSite(path, new StorageConfig(0, long.MaxValue / 2, double.PositiveInfinity), StoreMark.Read(path)?.Owner ?? "none", TimeProvider.System);
+        using var store = new StoreWorker(site, () => false);
+        Erased erased = await SubjectEraser.EraseAsync(folder, store, subject, SubjectControls.FileName, DateTimeOffset.UtcNow);
+        return $"{erased.Describe(subject)} The retained topics are cleared when the daemon next starts.";
+    }
+}

@@ -1,0 +1,59 @@
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Running;
+
+internal sealed record ClockChanged(double TimeS, double StepS) : GatewayEvent("gateway.clock_changed", Timing.At(TimeS))
+{
+    public override void WriteFields(FieldWriter fields) => fields.Number("step_s", StepS, 3);
+}
+
+/// <summary>Notes when the wall clock steps, and once it can be trusted, corrects the times that this run stored before.</summary>
+internal sealed class ClockWatcher(GatewayParts parts)
+{
+    private const double LeastStepS = 1;
+
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+
+    /// <summary>Call once the run's clock has been started.</summary>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        WallClock clock = parts.Clock;
+        (DateTimeOffset zero, bool wasSynchronised) = (clock.At(0), clock.IsSynchronised);
+        long trustedToSeq = parts.Store.LastRun?.LastSeq ?? 0;
+        while (true)
+        {
+            long storedSeq = parts.Store.Header.LastSeq;
+            await Task.Delay(Interval, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            (double stepS, bool isSynchronised) = ((clock.At(0) - zero).TotalSeconds, clock.IsSynchronised);
+            zero = clock.At(0);
+            if (Math.Abs(stepS) >= LeastStepS || isSynchronised != wasSynchronised)
+            {
+                parts.Events.Route(new ClockChanged(clock.Run.NowS, stepS), null);
+            }
+
+            wasSynchronised = isSynchronised;
+            if (isSynchronised && (!parts.Events.TakeUntrustedTimes() || await TryCorrectAsync(zero, trustedToSeq)))
+            {
+                trustedToSeq = storedSeq;
+            }
+
+            stop.ThrowIfCancellationRequested();
+        }
+    }
+
+    private async Task<bool> TryCorrectAsync(DateTimeOffset zero, long afterSeq)
+    {
+        try
+        {
+            // Not cancelled by a stop: no later run could tell what this one's times should have been.
+            await parts.Store.CorrectTimesAsync(parts.Events.RunId, zero, afterSeq);
+            return true;
+        }
+        catch (FailureException)
+        {
+            parts.Events.NoteUntrustedTime();
+            return false;
+        }
+    }
+}

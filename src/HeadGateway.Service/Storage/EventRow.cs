@@ -1,0 +1,46 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using HeadGateway.Service.Running;
+using LiteDB;
+
+namespace HeadGateway.Service.Storage;
+
+/// <summary>One document of the <c>events</c> collection: an event's JSON, and beside it what queries pick by.</summary>
+/// <param name="RunningS">The store's running time when it was written.</param>
+/// <param name="IsCorrected">Whether <paramref name="TimeMs"/> was put right later. The JSON keeps the time as first told.</param>
+internal sealed record EventRow(long Seq, long TimeMs, double RunningS, string Type, string? Subject, string Json, bool IsCorrected = false)
+{
+    /// <summary>LiteDB stops filling a page at about 70%, and each event has a node in the key's index.</summary>
+    public int RoomBytes => (int)((Encoding.UTF8.GetByteCount(Json) + 150) / 0.7) + 70;
+
+    public static EventRow From(BsonDocument row) => new(
+        row["_id"].AsInt64, row["time_ms"].AsInt64, row["running_s"].AsDouble, row["type"].AsString, row["subject"].AsString,
+        row["json"].AsString, row["corrected"].AsBoolean);
+
+    /// <summary>The first two fields are what <see cref="StoreSalvage"/> knows a row by.</summary>
+    public BsonDocument ToDocument() => new()
+    {
+        ["_id"] = Seq,
+        ["time_ms"] = TimeMs,
+        ["running_s"] = RunningS,
+        ["corrected"] = IsCorrected,
+        ["type"] = Type,
+        ["subject"] = Subject,
+        ["json"] = Json,
+    };
+
+    /// <summary>The event with the fields that only the log has.</summary>
+    public StoredEvent ToEvent(string storeId, bool correctsTime)
+    {
+        string json = Json;
+        if (IsCorrected && correctsTime)
+        {
+            JsonNode fields = JsonNode.Parse(json)!;
+            fields["time"] = WallClock.Format(DateTimeOffset.FromUnixTimeMilliseconds(TimeMs));
+            fields["time_corrected"] = true;
+            json = fields.ToJsonString();
+        }
+
+        return new StoredEvent(Seq, Encoding.UTF8.GetBytes($"{json.AsSpan(0, json.Length - 1)},\"store_id\":\"{storeId}\",\"seq\":{Seq}}}"));
+    }
+}

@@ -1,0 +1,75 @@
+using System.Text;
+using System.Text.Json;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Running;
+
+namespace HeadGateway.Service.Storage;
+
+/// <summary>Changes to events that are already stored. They go batch by batch, so new events are committed meanwhile.</summary>
+internal static class StoreEdits
+{
+    public const string ErasedType = "erased";
+
+    /// <summary>Puts right the times that a run stored before its clock could be trusted.</summary>
+    /// <param name="runZero">The true wall time of the run's zero.</param>
+    public static Task<long> CorrectTimesAsync(this StoreWorker store, string runId, DateTimeOffset runZero, long afterSeq) =>
+        store.RewriteAsync(afterSeq, row =>
+        {
+            var fields = JsonElement.Parse(row.Json);
+            return row.IsCorrected || !fields.GetProperty("run_id").ValueEquals(runId) || fields.GetProperty("clock_synced").GetBoolean()
+                || row.Type == ErasedType
+                ? null
+                : row with { TimeMs = runZero.AddSeconds(fields.GetProperty("start_s").GetDouble()).ToUnixTimeMilliseconds(), IsCorrected = true };
+        });
+
+    /// <summary>Blanks every event of a subject, keeping its <c>seq</c> and <c>id</c>, and returns how many there were.</summary>
+    public static async Task<long> EraseAsync(this StoreWorker store, string subject, DateTimeOffset now)
+    {
+        long erased = await store.RewriteAsync(0, row => row.Subject == subject ? Blank(row, now) : null);
+
+        // LiteDB zeroes what it frees, but the old pages stay in the files until a checkpoint.
+        return await store.ChangeAsync((open, keeper) =>
+        {
+            open.DeleteNote(subject);
+            keeper.Checkpoint(open);
+            return erased;
+        });
+    }
+
+    /// <summary>Its time is that of erasing, since when someone did something is about them too.</summary>
+    private static EventRow Blank(EventRow row, DateTimeOffset now)
+    {
+        var old = JsonElement.Parse(row.Json);
+        byte[] blank = JsonLine.Of(json =>
+        {
+            new Notice(ErasedType, 0, Keeping.Grouped).WriteTo(new FieldWriter(json));
+            json.WriteString("id", old.GetProperty("id").GetString());
+            json.WriteString("time", WallClock.Format(now));
+            json.WriteBoolean("clock_synced", false);
+            json.WriteString("gateway", old.GetProperty("gateway").GetString());
+            json.WriteString("run_id", old.GetProperty("run_id").GetString());
+        });
+        return new EventRow(row.Seq, now.ToUnixTimeMilliseconds(), row.RunningS, ErasedType, null, Encoding.UTF8.GetString(blank));
+    }
+
+    private static async Task<long> RewriteAsync(this StoreWorker store, long afterSeq, Func<EventRow, EventRow?> change)
+    {
+        long changed = 0;
+        EventRow? Counting(EventRow row)
+        {
+            EventRow? result = change(row);
+            changed += result is null ? 0 : 1;
+            return result;
+        }
+
+        StoreHeader start = await store.ChangeAsync((open, _) => open.Header);
+        while (afterSeq < start.LastSeq)
+        {
+            afterSeq = await store.ChangeAsync((open, _) => open.Header.StoreId == start.StoreId
+                ? open.Rewrite(afterSeq, Counting)
+                : throw new FailureException("it had to be repaired meanwhile; try again"));
+        }
+
+        return changed;
+    }
+}

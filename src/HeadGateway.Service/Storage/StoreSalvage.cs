@@ -1,0 +1,164 @@
+using System.Buffers.Binary;
+using System.Text.Json;
+using LiteDB;
+using Microsoft.Win32.SafeHandles;
+
+namespace HeadGateway.Service.Storage;
+
+/// <summary>
+/// Makes a new store of what can still be read in a damaged one, and sets that aside. It looks for rows in the raw
+/// pages, so it needs neither header nor index, which LiteDB's own rebuild does.
+/// </summary>
+internal static class StoreSalvage
+{
+    public const string AsidePrefix = "damaged-";
+
+    private const string Building = "salvaging";
+    private const string Built = "salvaged";
+
+    private static readonly string[] Names = [StoreFiles.DataName, StoreFiles.LogName, StoreMark.FileName];
+
+    // A BSON document is its length and then its fields, each as type, name and value.
+    private static ReadOnlySpan<byte> FirstField => "\x12_id\0"u8;
+
+    private static ReadOnlySpan<byte> SecondField => "\x12time_ms\0"u8;
+
+    private static ReadOnlySpan<byte> CursorField => "\u0012delivered_seq\0"u8;
+
+    /// <summary>Returns what to tell the user.</summary>
+    public static string Run(StoreSite site, Action progress)
+    {
+        string building = site.PathOf(Building);
+        if (Directory.Exists(building))
+        {
+            Directory.Delete(building, recursive: true);
+        }
+
+        Directory.CreateDirectory(building);
+        (int saved, long lost) = Rebuild(site, site with { Folder = building }, progress);
+        Directory.Move(building, site.PathOf(Built));
+        DurableFiles.SyncFolderOf(site.PathOf(Built));
+        return $"{saved} event(s) were saved into a new store, at least {lost} could not be read, and the old files are in {Finish(site)}";
+    }
+
+    /// <summary>Puts a finished store in the damaged one's place. A power cut may interrupt this, so every start calls it.</summary>
+    public static string? Finish(StoreSite site)
+    {
+        string built = site.PathOf(Built);
+        if (!Directory.Exists(built))
+        {
+            return null;
+        }
+
+        string aside = site.PathOf($"{AsidePrefix}{site.Time.GetUtcNow():yyyyMMdd-HHmmss-fff}");
+        foreach (string name in Names.Where(name => File.Exists(Path.Combine(built, name))))
+        {
+            if (File.Exists(site.PathOf(name)))
+            {
+                DurableFiles.CreateFolder(aside);
+                File.Move(site.PathOf(name), Path.Combine(aside, name), overwrite: true);
+            }
+
+            File.Move(Path.Combine(built, name), site.PathOf(name));
+        }
+
+        Directory.Delete(built, recursive: true);
+        DurableFiles.SyncFolderOf(built);
+        return aside;
+    }
+
+    private static (int Saved, long Lost) Rebuild(StoreSite old, StoreSite fresh, Action progress)
+    {
+        using SafeFileHandle data = File.OpenHandle(old.PathOf(StoreFiles.DataName), FileMode.OpenOrCreate);
+        using SafeFileHandle log = File.OpenHandle(old.PathOf(StoreFiles.LogName), FileMode.OpenOrCreate);
+        long dataBytes = RandomAccess.GetLength(data);
+        List<(long Seq, long Place)> places = [];
+        long deliveredSeq = Math.Max(Scan(data, 0, places, progress), Scan(log, dataBytes, places, progress));
+
+        // The log's copy of a row is newer than the data file's, and a later page newer than an earlier.
+        places.Sort((a, b) => a.Seq != b.Seq ? a.Seq.CompareTo(b.Seq) : b.Place.CompareTo(a.Place));
+        (long firstSeq, long lastSeq) = (0, 0);
+        IEnumerable<EventRow> NewestReadable()
+        {
+            foreach ((long seq, long place) in places)
+            {
+                if (seq > lastSeq && (place < dataBytes ? ReadRow(data, place) : ReadRow(log, place - dataBytes)) is { } row)
+                {
+                    (firstSeq, lastSeq) = (firstSeq == 0 ? seq : firstSeq, seq);
+                    yield return row;
+                }
+            }
+        }
+
+        using var store = new EventStore(fresh);
+        long delivered = 0;
+        foreach (EventRow[] batch in NewestReadable().Chunk(fresh.MostPerCommit))
+        {
+            delivered += batch.Count(row => row.Seq <= deliveredSeq);
+            store.Commit(batch.Select(row => (row, (byte[]?)null)), delivered);
+            store.Checkpoint();
+            progress();
+        }
+
+        long expected = Math.Max(lastSeq, StoreMark.Read(old.Folder)?.LastSeq ?? 0) - Math.Max(0, firstSeq - 1);
+        return ((int)store.Header.LastSeq, expected - store.Header.LastSeq);
+    }
+
+    /// <summary>Notes where rows seem to begin, and returns the furthest delivery cursor in any copy of the header.</summary>
+    private static long Scan(SafeFileHandle file, long firstPlace, List<(long, long)> places, Action progress)
+    {
+        byte[] buffer = new byte[DurableLog.PageBytes];
+        long deliveredSeq = 0;
+        for (long offset = 0; offset < RandomAccess.GetLength(file); offset += buffer.Length)
+        {
+            ReadOnlySpan<byte> page = buffer.AsSpan(0, TryRead(file, buffer, offset));
+            const int SeqToSecondField = sizeof(long);
+            for (int from = 0; page[from..].IndexOf(SecondField) is >= 0 and var found; from += found + 1)
+            {
+                int seqAt = from + found - SeqToSecondField;
+                int rowAt = seqAt - FirstField.Length - sizeof(int);
+                if (rowAt >= 0 && page[..seqAt].EndsWith(FirstField))
+                {
+                    places.Add((BinaryPrimitives.ReadInt64LittleEndian(page[seqAt..]), firstPlace + offset + rowAt));
+                }
+            }
+
+            if (page.IndexOf(CursorField) is >= 0 and var at && BinaryPrimitives.TryReadInt64LittleEndian(page[(at + CursorField.Length)..], out long seq))
+            {
+                deliveredSeq = Math.Max(deliveredSeq, seq);
+            }
+
+            progress();
+        }
+
+        return deliveredSeq;
+    }
+
+    private static int TryRead(SafeFileHandle file, byte[] buffer, long offset)
+    {
+        try
+        {
+            return RandomAccess.Read(file, buffer, offset);
+        }
+        catch (IOException)
+        {
+            return 0; // a bad sector
+        }
+    }
+
+    private static EventRow? ReadRow(SafeFileHandle file, long offset)
+    {
+        byte[] bytes = new byte[DurableLog.PageBytes];
+        int count = TryRead(file, bytes, offset);
+        try
+        {
+            int length = BinaryPrimitives.ReadInt32LittleEndian(bytes);
+            EventRow? row = length > 0 && length <= count ? EventRow.From(BsonSerializer.Deserialize(bytes[..length])) : null;
+            return row is not null && JsonElement.Parse(row.Json).GetProperty("type").GetString() == row.Type ? row : null;
+        }
+        catch (Exception error) when (StoreReader.MeansDamage(error))
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,167 @@
+using System.Text.Json;
+using HeadGateway.Service.Storage;
+using HeadGateway.Service.Tests.Support;
+using LiteDB;
+using static HeadGateway.Service.Tests.Storage.TestStore;
+
+namespace HeadGateway.Service.Tests.Storage;
+
+public sealed class StoreTests
+{
+    [Fact]
+    public async Task Events_wait_for_their_group_until_an_urgent_one_comes()
+    {
+        using var store = new TestStore();
+        using StoreWorker worker = store.Open();
+        worker.Append(Event(1), isUrgent: false);
+        Assert.Equal(0, await worker.ReadAsync(open => open.Header.LastSeq));
+
+        worker.Append(Event(2), isUrgent: true);
+
+        await Wait.UntilAsync(() => worker.Header.LastSeq == 2, () => "the commit");
+    }
+
+    [Fact]
+    public async Task A_group_is_committed_after_the_flush_interval()
+    {
+        using var store = new TestStore();
+        using StoreWorker worker = store.Open(flushIntervalS: 0.05);
+
+        worker.Append(Event(1), isUrgent: false);
+
+        await Wait.UntilAsync(() => worker.Header.LastSeq == 1, () => "the commit");
+    }
+
+    [Fact]
+    public async Task The_id_the_cursor_and_the_numbering_outlive_a_restart()
+    {
+        using var store = new TestStore();
+        string id;
+        using (StoreWorker first = store.Open())
+        {
+            await AppendAsync(first, 1, 10);
+            first.MoveCursor(id = first.Header.StoreId, 7);
+        }
+
+        using StoreWorker second = store.Open();
+        await AppendAsync(second, 11, 1);
+
+        Assert.Equal((id, 11, 4), (second.Header.StoreId, second.Header.LastSeq, second.Backlog));
+        Assert.Empty(ProblemsOf(second));
+    }
+
+    [Fact]
+    public async Task The_files_stay_under_the_size_limit_and_the_oldest_events_go()
+    {
+        const int Limit = 2_000_000;
+        using var store = new TestStore(Limit);
+        using StoreWorker worker = store.Open();
+        long largest = 0;
+        for (int first = 1; first < 10_000; first += 250)
+        {
+            await AppendAsync(worker, first, 250);
+            worker.MoveCursor(worker.Header.StoreId, Math.Min(5000, worker.Header.LastSeq));
+            largest = Math.Max(largest, StoreFiles.SizeBytes(store.Folder.Root));
+        }
+
+        List<JsonElement> kept = await worker.ReadAsync(open => ReadAll(open));
+        Assert.InRange(largest, Limit / 2, Limit);
+        Assert.Equal(Enumerable.Range(10_001 - kept.Count, kept.Count).Select(n => $"{n}"), kept.Select(one => one.Text("id")));
+        Assert.Equal(5000 - kept.Count, worker.Header.ErasedUndelivered);
+    }
+
+    [Theory]
+    [InlineData(2, 2, 1)]
+    [InlineData(3650, 0, 101)]
+    [InlineData(-3650, 2, 101)]
+    public async Task An_event_expires_only_when_both_clocks_say_so(int wallDays, int runningDays, int left)
+    {
+        using var store = new TestStore(maxAgeS: 86_400);
+        using StoreWorker worker = store.Open();
+        await AppendAsync(worker, 1, 100);
+
+        (store.Time.WallShift, store.Time.RunningShift) = (TimeSpan.FromDays(wallDays), TimeSpan.FromDays(runningDays));
+        await AppendAsync(worker, [Event(101, time: store.Time.GetUtcNow())]);
+
+        List<JsonElement> kept = await worker.ReadAsync(open => ReadAll(open));
+        Assert.Equal((left, 101), (kept.Count, kept[^1].Number("seq")));
+    }
+
+    [Fact]
+    public async Task A_time_range_finds_the_same_as_looking_at_every_event_however_the_clock_jumped()
+    {
+        var random = new Random(1);
+        using var store = new TestStore();
+        using StoreWorker worker = store.Open();
+        int minute = 0;
+        StampedEvent[] events = [.. Enumerable.Range(1, 4000).Select(n => Event(n, time: Start.AddMinutes(minute += n % 700 == 0 ? random.Next(-2000, 2000) : 1)))];
+        await AppendAsync(worker, events);
+
+        foreach (StampedEvent chosen in random.GetItems(events, 12))
+        {
+            var query = new EventQuery { Since = chosen.Time, Until = chosen.Time.AddMinutes(random.Next(1, 600)) };
+            IEnumerable<string> expected = events.Index().Where(e => e.Item.Time >= query.Since && e.Item.Time < query.Until).Select(e => $"{e.Index + 1}");
+            Assert.Equal(expected, (await worker.ReadAsync(open => ReadAll(open, query))).Select(one => one.Text("id")));
+        }
+    }
+
+    [Fact]
+    public async Task On_another_board_the_store_keeps_its_events_under_a_new_id()
+    {
+        using var store = new TestStore();
+        string id;
+        using (StoreWorker original = store.Open("first-board"))
+        {
+            await AppendAsync(original, 1, 10);
+            id = original.Header.StoreId;
+        }
+
+        using StoreWorker clone = store.Open("second-board");
+
+        Assert.NotEqual(id, clone.Header.StoreId);
+        Assert.Equal(10, (await clone.ReadAsync(open => ReadAll(open))).Count);
+        Assert.Equal(["store_copied"], ProblemsOf(clone));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_store_of_a_newer_format_is_refused_untouched(bool isSaidInHeader)
+    {
+        using var store = new TestStore();
+        store.Open().Dispose();
+        if (isSaidInHeader)
+        {
+            using var database = new LiteDatabase(store.Folder.PathOf(StoreFiles.DataName));
+            database.GetCollection("meta").UpdateMany("{ format: 2 }", "_id = 'store'");
+        }
+        else
+        {
+            store.Folder.Write(StoreMark.FileName, "2 id owner 0\n");
+            store.Folder.Write(StoreFiles.DataName, "a file that this version cannot even open");
+        }
+
+        List<(string, string)> Files() => [.. Directory.GetFiles(store.Folder.Root).Order().Select(path => (path, Convert.ToBase64String(File.ReadAllBytes(path))))];
+        List<(string, string)> before = Files();
+
+        Assert.Contains("format 2, from a newer version", Assert.Throws<FailureException>(() => store.Open()).Message);
+        Assert.Equal(before, Files());
+    }
+
+    [Fact]
+    public async Task Erasing_a_subject_leaves_none_of_their_bytes_and_no_hole()
+    {
+        using var store = new TestStore();
+        using (StoreWorker worker = store.Open())
+        {
+            await AppendAsync(worker, Enumerable.Range(1, 3000).Select(n => Event(n, n % 3 == 0 ? "bob" : "annabelle") with { SubjectNote = n % 3 == 0 ? null : "annabelle's"u8.ToArray() }));
+
+            Assert.Equal(2000, await worker.EraseAsync("annabelle", Start));
+
+            List<JsonElement> left = await worker.ReadAsync(open => ReadAll(open));
+            Assert.Equal(Enumerable.Range(1, 3000).Select(n => $"{n} {(n % 3 == 0 ? "head.motion" : "erased")}"), left.Select(one => $"{one.Text("seq")} {one.Text("type")}"));
+        }
+
+        Assert.All(Directory.GetFiles(store.Folder.Root), path => Assert.Equal(-1, File.ReadAllBytes(path).AsSpan().IndexOf("annabelle"u8)));
+    }
+}
