@@ -12,8 +12,8 @@ internal static class Expressions
 
     public static readonly string[] Usual = [Neutral, Smile, Clench];
 
-    /// <summary>A summary has a field <c>LABEL_s</c>, which must not be one of the times that every event has.</summary>
-    private static readonly string[] Reserved = [Analysis.Unknown, "start", "end", "decided"];
+    /// <summary>A summary has a field <c>LABEL_s</c>, which must not be one of its own times.</summary>
+    private static readonly string[] Reserved = [Analysis.Unknown, "start", "end", "decided", "recorded"];
 
     public static string LabelRule =>
         $"a label is made of up to 64 of {Names.IdAlphabet}, and is none of {string.Join(", ", Reserved)}";
