@@ -15,7 +15,7 @@ internal sealed class SwayMeter
 
     private const double CmPerS2InG = 980.665;
 
-    // Beyond any of these, someone is moving rather than swaying. The paper's people at rest stay within about a third.
+    // Beyond any of these, someone is moving rather than swaying. The paper's people had an AVrms of about 1°/s.
     private const double MostTiltG = 0.07;
     private const double MostBounceG = 0.025;
     private const double MostTurnDps = 15;
