@@ -9,6 +9,7 @@ internal sealed class SensorOutput(SensorChannel channel, RunClock clock)
     private long _samples;
     private long _lostSamples;
     private long _badFrames;
+    private long _starts;
 
     public RunClock Clock => clock;
 
@@ -19,6 +20,12 @@ internal sealed class SensorOutput(SensorChannel channel, RunClock clock)
 
     public long BadFrames => Interlocked.Read(ref _badFrames);
 
+    /// <summary>How often a driver has started its device.</summary>
+    public long Starts => Interlocked.Read(ref _starts);
+
+    /// <summary>The time of the last sample added. It outlives a connection, so that the next one can start after it.</summary>
+    public double NewestS { get; private set; }
+
     /// <summary>NaN where the device does not say.</summary>
     public float BatteryPercent { get; set; } = float.NaN;
 
@@ -27,6 +34,7 @@ internal sealed class SensorOutput(SensorChannel channel, RunClock clock)
     {
         _block ??= SampleBlock.Rent();
         _block.Add(sample);
+        NewestS = sample.TimeS;
         if (_block.IsFull)
         {
             Flush();
@@ -43,6 +51,9 @@ internal sealed class SensorOutput(SensorChannel channel, RunClock clock)
             channel.Write(block);
         }
     }
+
+    /// <summary>Says that the device is set up, so that from now on silence is a fault.</summary>
+    public void NoteStarted() => Interlocked.Increment(ref _starts);
 
     public void CountLost(long samples) => Interlocked.Add(ref _lostSamples, samples);
 

@@ -10,6 +10,10 @@ internal struct Sample
     public Vector3 AngularRateDps;
     public float EmgUv;
     public float HeartRateBpm;
+
+    /// <summary>The time between the two heartbeats that this sample reports, or zero if it reports none.</summary>
+    public float RrIntervalMs;
+
     public Vector3 PositionCm;
 
     /// <summary>A tracker's yaw, pitch and roll.</summary>

@@ -1,0 +1,114 @@
+using HeadGateway.Drivers.HeartRate;
+using HeadGateway.Drivers.Links.Bluetooth;
+using HeadGateway.Drivers.WitMotion;
+using Tmds.DBus.Protocol;
+
+namespace HeadGateway.Drivers.Discovery;
+
+internal enum LinkKind
+{
+    Bluetooth,
+    Serial,
+    Spi,
+}
+
+/// <summary>Something that a sensor is, or may be, connected through.</summary>
+/// <param name="Where">The value of the setting named by <see cref="Key"/>.</param>
+/// <param name="Drivers">The drivers that may fit, the likeliest first.</param>
+internal sealed record FoundSensor(LinkKind Link, string Where, IReadOnlyList<string> Drivers)
+{
+    /// <summary>What a Bluetooth device calls itself, which may be any text.</summary>
+    public string? Name { get; init; }
+
+    public int? SignalDbm { get; init; }
+
+    public string Key => Link switch
+    {
+        LinkKind.Bluetooth => "address",
+        LinkKind.Serial => "port",
+        _ => "device",
+    };
+}
+
+/// <summary>Looks for sensors. It connects to none and opens no port, so it can run beside the daemon.</summary>
+internal static class SensorScan
+{
+    private static readonly string[] SerialDrivers = ["witmotion-serial", "text", "openbci-cyton", "atr-waa", "bitalino"];
+    private static readonly string[] SpiDrivers = ["icm42688", "adxl345", "mcp3208", "mcp3008", "ads1299"];
+
+    /// <summary>The supported devices that are in range or connected, the nearest first.</summary>
+    /// <exception cref="SensorException">Bluetooth cannot be used.</exception>
+    public static async Task<IReadOnlyList<FoundSensor>> BluetoothAsync(
+        BluetoothLink link, string? adapterName, TimeSpan duration, CancellationToken cancel)
+    {
+        using BluezBus bus = await BluezBus.OpenAsync(link.BusAddress, cancel);
+        try
+        {
+            BluezObject adapter = await bus.FindAdapterAsync(adapterName, cancel);
+            await bus.StartDiscoveryAsync(adapter, "auto", cancel);
+            await Task.Delay(duration, cancel);
+
+            // BlueZ shows a signal strength only for what this scan has heard, and only while it runs.
+            return
+            [
+                .. from device in await bus.ListAsync(cancel)
+                   where device.Interface == BluezObject.Device && device.IsBelow(adapter)
+                   let signalDbm = device.Number("RSSI")
+                   let driver = DriverFor(device.Text("Name") ?? "", device.Texts("UUIDs"))
+                   where driver is not null && (signalDbm is not null || device.Flag("Connected"))
+                   orderby signalDbm descending
+                   select new FoundSensor(LinkKind.Bluetooth, device.Text("Address") ?? "", [driver])
+                   {
+                       Name = device.Text("Name"),
+                       SignalDbm = signalDbm,
+                   },
+            ];
+        }
+        catch (DBusErrorReplyException error)
+        {
+            throw BluezBus.Unavailable($"bluetoothd does not answer ({error.ErrorMessage})", error);
+        }
+    }
+
+    /// <summary>Serial ports, each once and by its most stable name, and SPI devices.</summary>
+    public static IReadOnlyList<FoundSensor> Wired(string deviceFolder)
+    {
+        IEnumerable<string> Entries(string folder, string pattern) => Directory.Exists(folder = Path.Combine(deviceFolder, folder))
+            ? Directory.GetFileSystemEntries(folder, pattern).Order(StringComparer.Ordinal)
+            : [];
+
+        IEnumerable<string> ports =
+        [
+            .. Entries("serial/by-id", "*"), .. Entries("serial/by-path", "*"), .. Entries("", "serial0"),
+            .. Entries("", "ttyUSB*"), .. Entries("", "ttyACM*"), .. Entries("", "rfcomm*"),
+        ];
+        return
+        [
+            .. ports.DistinctBy(port => File.ResolveLinkTarget(port, returnFinalTarget: true)?.FullName ?? port)
+                .Select(port => new FoundSensor(LinkKind.Serial, port, SerialDriversFor(Path.GetFileName(port)))),
+            .. Entries("", "spidev*").Select(device => new FoundSensor(LinkKind.Spi, device, SpiDrivers)),
+        ];
+    }
+
+    private static string? DriverFor(string name, string[] services)
+    {
+        bool Starts(string prefix) => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
+        return services.Contains(WitMotionBleSensor.ServiceUuid) || Starts("WT9") ? "witmotion-ble"
+            : Starts("eSense") ? "esense"
+            : Starts("OpenEarable") ? "openearable"
+            : Starts("BITalino") ? "bitalino"
+            : Starts("WAA") ? "atr-waa"
+            : Starts("HC-06") ? "witmotion-serial"
+            : services.Contains(HeartRateSensor.ServiceUuid) ? "heart-rate"
+            : null;
+    }
+
+    private static string[] SerialDriversFor(string name)
+    {
+        bool Has(string part) => name.Contains(part, StringComparison.OrdinalIgnoreCase);
+        string likeliest = Has("FT231X") ? "openbci-cyton"
+            : Has("Arduino") || Has("Espressif") || Has("Pico") || Has("ttyACM") ? "text"
+            : SerialDrivers[0];
+        return [.. SerialDrivers.OrderByDescending(driver => driver == likeliest)];
+    }
+}

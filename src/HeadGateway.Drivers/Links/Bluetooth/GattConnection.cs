@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using System.Threading.Channels;
+using Tmds.DBus.Protocol;
+
+namespace HeadGateway.Drivers.Links.Bluetooth;
+
+/// <summary>A connected Bluetooth LE device. Reading gives its notifications, and writing sends it commands.</summary>
+internal sealed class GattConnection(
+    BluezBus bus, BluetoothAddress address, BluezObject device, List<BluezObject> parts, GattProfile profile) : Connection
+{
+    private const int MostWaiting = 1024;
+
+    private static readonly string BatteryLevel = GattProfile.Uuid(0x2A19);
+
+    private readonly Channel<byte[]> _notifications =
+        Channel.CreateBounded<byte[]>(new BoundedChannelOptions(MostWaiting) { FullMode = BoundedChannelFullMode.DropOldest });
+
+    public async Task SubscribeAsync(CancellationToken cancel)
+    {
+        BluezObject data = Require(profile.DataUuid);
+        Require(profile.CommandUuid ?? profile.DataUuid);
+        bus.Gone.Register(End);
+        await bus.WatchRemovalAsync(device, End, cancel);
+        await bus.WatchAsync(device, "Connected", NoteConnected, cancel);
+        await bus.WatchAsync(data, "Value", NoteValue, cancel);
+        await bus.CallAsync(data, "StartNotify", BluezBus.CallS, cancel);
+    }
+
+    public override Task WriteAsync(byte[] bytes, CancellationToken cancel) => WriteAsync(profile.CommandUuid!, bytes, cancel);
+
+    public async Task WriteAsync(string uuid, byte[] bytes, CancellationToken cancel)
+    {
+        try
+        {
+            await bus.WriteValueAsync(Require(uuid), bytes, cancel);
+        }
+        catch (DBusErrorReplyException error)
+        {
+            throw BluezBus.Lost(address, error);
+        }
+    }
+
+    /// <summary>A characteristic's value. Empty where the device has no such one, or would not say.</summary>
+    public async Task<byte[]> ReadAsync(string uuid, CancellationToken cancel)
+    {
+        try
+        {
+            return Find(uuid) is { } characteristic ? await bus.ReadValueAsync(characteristic, cancel) : [];
+        }
+        catch (DBusErrorReplyException)
+        {
+            return [];
+        }
+    }
+
+    /// <summary>Reads the standard battery level. Some versions of BlueZ hide that service, and show the level themselves.</summary>
+    public async Task ReadBatteryAsync(SensorOutput output, CancellationToken cancel)
+    {
+        int? percent = await ReadAsync(BatteryLevel, cancel) is [var level]
+            ? level
+            : (await bus.ListAsync(cancel)).Find(found => found.Path == device.Path && found.Interface == BluezObject.Battery)
+                ?.Number("Percentage");
+        if (percent <= 100)
+        {
+            output.BatteryPercent = percent.Value;
+        }
+    }
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    protected override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(CancellationToken cancel)
+    {
+        try
+        {
+            return await _notifications.Reader.ReadAsync(cancel);
+        }
+        catch (ChannelClosedException)
+        {
+            throw bus.Gone.IsCancellationRequested ? BluezBus.Unavailable("bluetoothd has stopped") : BluezBus.Lost(address);
+        }
+    }
+
+    protected override async Task CloseAsync()
+    {
+        await bus.TryCallAsync(device, "Disconnect");
+        bus.Dispose();
+    }
+
+    private void End() => _notifications.Writer.TryComplete();
+
+    private void NoteConnected(VariantValue? connected)
+    {
+        if (connected is not { Type: VariantValueType.Bool } flag || !flag.GetBool())
+        {
+            End();
+        }
+    }
+
+    private void NoteValue(VariantValue? value)
+    {
+        if (value is { Type: VariantValueType.Array, ItemType: VariantValueType.Byte } bytes)
+        {
+            _notifications.Writer.TryWrite(bytes.GetArray<byte>());
+        }
+    }
+
+    private BluezObject? Find(string uuid) =>
+        parts.Find(part => part.Interface == BluezObject.Characteristic && part.Text("UUID") == uuid);
+
+    private BluezObject Require(string uuid) => Find(uuid) ?? throw SensorException.WrongDevice(
+        $"{address} is not {profile.Kind}: it lacks the characteristic {uuid}; check 'driver' and 'address'");
+}

@@ -1,0 +1,116 @@
+using HeadGateway.Pipeline.Configuration;
+using Tmds.DBus.Protocol;
+
+namespace HeadGateway.Drivers.Links.Bluetooth;
+
+/// <summary>A Bluetooth LE device as the configuration names it, and the steps of connecting to it.</summary>
+internal sealed class GattTarget
+{
+    // Short, because other sensors wait for their turn meanwhile.
+    private const double DiscoveryS = 4;
+    private const double ConnectS = 7;
+    private const double ResolveS = 15;
+
+    private readonly BluetoothAddress _address;
+    private readonly string? _adapter;
+    private readonly SharedLinks _links;
+
+    public GattTarget(Settings settings, SharedLinks links)
+    {
+        settings.RequiredText("address", "the sensor's Bluetooth address; 'headgateway scan' finds it");
+        (_address, _adapter, _links) = (BluetoothAddress.Read(settings) ?? default, settings.Text("adapter"), links);
+    }
+
+    /// <summary>Connects, and proves the device to be <paramref name="expected"/> by the characteristics that it has.</summary>
+    public async Task<GattConnection> OpenAsync(GattProfile expected, CancellationToken cancel)
+    {
+        var link = BluetoothLink.Of(_links);
+        BluezBus bus = await BluezBus.OpenAsync(link.BusAddress, cancel);
+        BluezObject? device = null;
+        try
+        {
+            BluezObject adapter = await bus.FindAdapterAsync(_adapter, cancel);
+            device = await link.InTurnAsync(adapter.Name, async () => await ConnectAsync(bus, await FindAsync(bus, adapter, cancel), cancel), cancel);
+            List<BluezObject> parts = await bus.WaitForAsync(all => PartsOnceResolved(all, device), ResolveS, cancel)
+                ?? throw SensorException.Unreachable($"{_address} connects but does not list its services; switch it off and on");
+            var connection = new GattConnection(bus, _address, device, parts, expected);
+            await connection.SubscribeAsync(cancel);
+            return connection;
+        }
+        catch (Exception error)
+        {
+            await (device is null ? Task.CompletedTask : bus.TryCallAsync(device, "Disconnect"));
+            bus.Dispose();
+            if (error is DBusErrorReplyException refusal)
+            {
+                throw Explain(refusal);
+            }
+
+            throw;
+        }
+    }
+
+    private static async Task<BluezObject> ConnectAsync(BluezBus bus, BluezObject device, CancellationToken cancel)
+    {
+        try
+        {
+            // BlueZ keeps a link open after its client has died.
+            await (device.Flag("Connected") ? Task.CompletedTask : bus.CallAsync(device, "Connect", ConnectS, cancel));
+            return device;
+        }
+        catch
+        {
+            // This also ends an attempt that is still pending, be it ours or that of a killed process.
+            await bus.TryCallAsync(device, "Disconnect");
+            throw;
+        }
+    }
+
+    private async Task<BluezObject> FindAsync(BluezBus bus, BluezObject adapter, CancellationToken cancel)
+    {
+        BluezObject? Pick(List<BluezObject> all) =>
+            all.Find(found => found.Interface == BluezObject.Device && found.IsBelow(adapter) && found.Text("Address") == _address.Text);
+
+        if (Pick(await bus.ListAsync(cancel)) is { } known)
+        {
+            return known;
+        }
+
+        await bus.StartDiscoveryAsync(adapter, "le", cancel);
+        try
+        {
+            return await bus.WaitForAsync(Pick, DiscoveryS, cancel) ?? throw SensorException.Unreachable(
+                $"{_address} is not advertising; switch it on, bring it closer, and disconnect it from any phone");
+        }
+        finally
+        {
+            await bus.TryCallAsync(adapter, "StopDiscovery");
+        }
+    }
+
+    private List<BluezObject>? PartsOnceResolved(List<BluezObject> all, BluezObject device) =>
+        all.Find(found => found.Path == device.Path && found.Interface == BluezObject.Device) switch
+        {
+            { } now when now.Flag("ServicesResolved") => all.FindAll(found => found.IsBelow(device)),
+            { } now when now.Flag("Connected") => null,
+            _ => throw BluezBus.Lost(_address),
+        };
+
+    private SensorException Explain(DBusErrorReplyException error) => error.ErrorMessage switch
+    {
+        var cause when cause.Contains("key-missing", StringComparison.Ordinal) => new SensorException(
+            "not_paired", $"{_address} has forgotten its pairing; run 'bluetoothctl remove {_address}'", error),
+        var cause when cause.Contains("abort-by-local", StringComparison.Ordinal) => SensorException.Unreachable(
+            $"the link to {_address} failed as it formed; Wi-Fi on the same chip does that, and a USB adapter cures it", error),
+        var cause => SensorException.Unreachable(
+            $"cannot connect to {_address} ({cause}); switch it on, bring it closer, and disconnect it from any phone", error),
+    };
+}
+
+/// <summary>The characteristics through which a kind of device sends its samples and takes commands.</summary>
+/// <param name="Kind">Completes "it is not …".</param>
+internal sealed record GattProfile(string Kind, string DataUuid, string? CommandUuid = null)
+{
+    /// <summary>The full form of a 16-bit UUID.</summary>
+    public static string Uuid(int assigned) => $"0000{assigned:x4}-0000-1000-8000-00805f9b34fb";
+}

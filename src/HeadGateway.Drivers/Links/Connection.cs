@@ -1,0 +1,96 @@
+using System.Diagnostics;
+using System.Text;
+using HeadGateway.Drivers.Decoding;
+
+namespace HeadGateway.Drivers.Links;
+
+/// <summary>Bytes to and from one device. Losing the device is a <see cref="SensorException"/> from any call.</summary>
+internal abstract class Connection : IAsyncDisposable
+{
+    private const int LongestReply = 4096;
+
+    private static readonly TimeSpan FarewellTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ChoreInterval = TimeSpan.FromMinutes(1);
+
+    private long? _lastChore;
+
+    /// <summary>The command that stops the device. It is sent on the way out, if the device is still there.</summary>
+    public byte[]? Farewell { get; set; }
+
+    /// <summary>Done at the start of streaming and once a minute after, such as asking for the battery level.</summary>
+    public Func<CancellationToken, Task>? Chore { get; set; }
+
+    public abstract Task WriteAsync(byte[] bytes, CancellationToken cancel);
+
+    public Task WriteAsync(string text, CancellationToken cancel) => WriteAsync(Encoding.ASCII.GetBytes(text), cancel);
+
+    /// <summary>Reads until <paramref name="isEnough"/> says so. False if the time ran out first.</summary>
+    public async Task<bool> ListenAsync(Func<ReadOnlyMemory<byte>, bool> isEnough, double seconds, CancellationToken cancel)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        deadline.CancelAfter(TimeSpan.FromSeconds(seconds));
+        try
+        {
+            while (!isEnough(await ReadAsync(deadline.Token)))
+            {
+                deadline.Token.ThrowIfCancellationRequested();
+            }
+
+            return true;
+        }
+        catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Waits, and discards what arrives meanwhile.</summary>
+    public Task DrainAsync(double seconds, CancellationToken cancel) => ListenAsync(_ => false, seconds, cancel);
+
+    /// <summary>Sends a command, and returns what came until the reply was complete or the time ran out.</summary>
+    public async Task<string> AskAsync(string command, Func<string, bool> isComplete, double seconds, CancellationToken cancel)
+    {
+        string reply = "";
+        await WriteAsync(command, cancel);
+        await ListenAsync(
+            bytes => isComplete(reply = reply[Math.Max(0, reply.Length - LongestReply)..] + Encoding.Latin1.GetString(bytes.Span)),
+            seconds,
+            cancel);
+        return reply;
+    }
+
+    /// <summary>Sends the device's samples to the output until cancelled.</summary>
+    public Task StreamAsync(SampleDecoder decoder, SensorOutput output, CancellationToken cancel) =>
+        StreamAsync(new SampleFeed(decoder, output).Take, cancel);
+
+    public async Task StreamAsync(Action<ReadOnlySpan<byte>> take, CancellationToken cancel)
+    {
+        while (true)
+        {
+            cancel.ThrowIfCancellationRequested();
+            if (Chore is not null && (_lastChore is not { } last || Stopwatch.GetElapsedTime(last) >= ChoreInterval))
+            {
+                _lastChore = Stopwatch.GetTimestamp();
+                await Chore(cancel);
+            }
+
+            take((await ReadAsync(cancel)).Span);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (Farewell is not null)
+        {
+            using var deadline = new CancellationTokenSource(FarewellTime);
+            await WriteAsync(Farewell, deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        await CloseAsync();
+    }
+
+    /// <summary>At least one byte, or one whole notification. The memory is valid until the next read.</summary>
+    protected abstract ValueTask<ReadOnlyMemory<byte>> ReadAsync(CancellationToken cancel);
+
+    protected abstract Task CloseAsync();
+}

@@ -1,0 +1,52 @@
+using System.Device.Spi;
+using HeadGateway.Drivers.Decoding;
+using HeadGateway.Pipeline.Configuration;
+
+namespace HeadGateway.Drivers.Links;
+
+/// <summary>An SPI chip that samples by its own clock into a queue, which is emptied fifty times a second.</summary>
+internal abstract class FifoSensor(Settings settings, DriverContext context, SpiMode mode, int clockHz)
+    : SpiSensor(settings, context, mode, clockHz)
+{
+    protected const byte ReadFlag = 0x80;
+
+    private const double PollS = 0.02;
+
+    protected static byte ReadRegister(SpiDevice spi, byte register)
+    {
+        Span<byte> reply = stackalloc byte[2];
+        spi.TransferFullDuplex([(byte)(register | ReadFlag), 0], reply);
+        return reply[1];
+    }
+
+    /// <exception cref="SensorException">Another chip answers, or none.</exception>
+    protected abstract void Identify(SpiDevice spi);
+
+    protected abstract SampleDecoder Start(SpiDevice spi, CancellationToken cancel);
+
+    /// <summary>Hands all that is waiting to the feed. False if nothing was, or if the count cannot be true.</summary>
+    protected abstract bool Empty(SpiDevice spi, SampleFeed feed);
+
+    protected abstract void Stop(SpiDevice spi);
+
+    protected sealed override void Run(SpiDevice spi, SensorOutput output, CancellationToken cancel)
+    {
+        Identify(spi);
+        try
+        {
+            var feed = new SampleFeed(Start(spi, cancel), output);
+            while (true)
+            {
+                Pause(PollS, cancel);
+                if (!Empty(spi, feed))
+                {
+                    Identify(spi);
+                }
+            }
+        }
+        finally
+        {
+            Stop(spi);
+        }
+    }
+}

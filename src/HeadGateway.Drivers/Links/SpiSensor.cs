@@ -1,0 +1,69 @@
+using System.Device.Spi;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using HeadGateway.Pipeline.Configuration;
+
+namespace HeadGateway.Drivers.Links;
+
+/// <summary>A chip on an SPI bus. Transfers block, so each has a thread of its own.</summary>
+internal abstract partial class SpiSensor(Settings settings, DriverContext context, SpiMode mode, int clockHz) : Sensor
+{
+    private readonly (int Bus, int ChipSelect) _place =
+        settings.Parsed("device", "an SPI device such as /dev/spidev0.0", ParseDevice) ?? (0, 0);
+
+    public override string SilenceAdvice => "check its wiring and its power";
+
+    protected string Device => $"/dev/spidev{_place.Bus}.{_place.ChipSelect}";
+
+    protected SharedLinks Links { get; } = context.Links;
+
+    public sealed override Task RunAsync(SensorOutput output, CancellationToken cancel) =>
+        Task.Factory.StartNew(() => OpenAndRun(output, cancel), cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Waits, unless cancelled.</summary>
+    protected static void Pause(double seconds, CancellationToken cancel)
+    {
+        cancel.WaitHandle.WaitOne((int)Math.Ceiling(seconds * 1000));
+        cancel.ThrowIfCancellationRequested();
+    }
+
+    protected abstract void Run(SpiDevice spi, SensorOutput output, CancellationToken cancel);
+
+    /// <summary>SPI has no acknowledgement: where no chip answers, every bit reads the same.</summary>
+    protected void CheckIdentity(string chip, byte found, byte expected)
+    {
+        if (found != expected)
+        {
+            throw found is 0x00 or 0xFF
+                ? Absent(chip)
+                : SensorException.WrongDevice(
+                    $"the chip on {Device} is no {chip}: its id is 0x{found:X2}, not 0x{expected:X2}; check 'driver' and 'device'");
+        }
+    }
+
+    protected SensorException Absent(string chip, Exception? cause = null) =>
+        SensorException.Unreachable($"no {chip} answers on {Device}; {SilenceAdvice}", cause);
+
+    private static (int, int)? ParseDevice(string text) => DevicePattern().Match(text) is { Success: true, Groups: var parts }
+        ? (int.Parse(parts[1].ValueSpan, CultureInfo.InvariantCulture), int.Parse(parts[2].ValueSpan, CultureInfo.InvariantCulture))
+        : null;
+
+    [GeneratedRegex(@"^/dev/spidev([0-9]{1,5})\.([0-9]{1,3})$")]
+    private static partial Regex DevicePattern();
+
+    private void OpenAndRun(SensorOutput output, CancellationToken cancel)
+    {
+        try
+        {
+            using SpiDevice spi = SpiLink.Of(Links).Open(
+                new SpiConnectionSettings(_place.Bus, _place.ChipSelect) { Mode = mode, ClockFrequency = clockHz });
+            Run(spi, output, cancel);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw SensorException.Unreachable(
+                $"{Device} cannot be used ({error.Message}); switch SPI on in raspi-config, and add the user to the group 'spi'",
+                error);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Supervision;
+
+/// <summary>Raises one alert when a battery runs low, and one for each long silence.</summary>
+internal sealed class SensorAlerts(Settings settings)
+{
+    /// <summary>A level read from a voltage wanders, so only this much more counts as having been charged.</summary>
+    private const double ChargedPercent = 15;
+
+    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(0.5);
+
+    private readonly double _lowPercent = settings.Number("low_battery", 15, 0, 80);
+    private readonly double _silenceS = settings.Seconds("silence_alert", 1800, 0, 30 * 86_400);
+    private bool _toldOfBattery;
+    private bool _toldOfSilence;
+    private (long Samples, double TimeS) _heard;
+
+    public async Task RunAsync(SensorOutput output, CancellationToken stop)
+    {
+        _heard = (output.Samples, output.Clock.NowS);
+        using var timer = new PeriodicTimer(LookEvery);
+        while (await timer.WaitForNextTickAsync(stop))
+        {
+            Look(output, output.Clock.NowS);
+        }
+    }
+
+    public void Look(SensorOutput output, double nowS)
+    {
+        float percent = output.BatteryPercent;
+        _toldOfBattery &= !(percent >= _lowPercent + ChargedPercent);
+        if (_lowPercent > 0 && percent <= _lowPercent && !_toldOfBattery)
+        {
+            _toldOfBattery = true;
+            output.Notify(new SensorNotice(NoticeKind.Alert, "low_battery", $"the battery is at {percent:0}%; charge it"));
+        }
+
+        if (output.Samples > _heard.Samples)
+        {
+            (_heard, _toldOfSilence) = ((output.Samples, nowS), false);
+        }
+        else if (_silenceS > 0 && nowS - _heard.TimeS >= _silenceS && !_toldOfSilence)
+        {
+            _toldOfSilence = true;
+            string duration = _silenceS < 120 ? $"{_silenceS:0.#} s" : $"{_silenceS / 60:0} min";
+            output.Notify(new SensorNotice(
+                NoticeKind.Alert, "long_silence", $"no samples for {duration}; check that it is charged, on and within reach"));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Supervision;
+
+/// <summary>Notices a device that is connected and sends no samples.</summary>
+internal sealed class StallWatch(Sensor sensor, Settings settings)
+{
+    private const double LookEveryS = 0.1;
+    private const double UsualLimitS = 3;
+    private const double UsualLimitPeriods = 5;
+
+    /// <summary>The first sample may take this many limits: opening its port restarts an Arduino, for one.</summary>
+    private const double FirstSampleLimits = 2;
+
+    private readonly double _limitS = settings.Seconds(
+        "stall_timeout", sensor.IsLive ? Math.Max(UsualLimitS, UsualLimitPeriods / sensor.Format.RateHz) : 0, 0.5, 3600);
+
+    /// <summary>Watches one connection, from before it is opened. Null when cancelled.</summary>
+    public async Task<SensorNotice?> WaitAsync(SensorOutput output, CancellationToken cancel)
+    {
+        (long starts, long samples, long badFrames) = (output.Starts, output.Samples, output.BadFrames);
+        bool hasDelivered = false;
+
+        // Looks are counted instead of time, so that a pause of this whole process is not taken for the device's.
+        for (int quietLooks = 0; quietLooks * LookEveryS < _limitS * (hasDelivered ? 1 : FirstSampleLimits);)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(LookEveryS), cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (cancel.IsCancellationRequested)
+            {
+                return null;
+            }
+
+            if (output.Samples > samples)
+            {
+                (samples, badFrames, hasDelivered, quietLooks) = (output.Samples, output.BadFrames, true, 0);
+            }
+            else if (hasDelivered || output.Starts > starts)
+            {
+                quietLooks++;
+            }
+        }
+
+        return output.BadFrames > badFrames + 1
+            ? new SensorNotice(NoticeKind.Offline, "unreadable", $"what it sends cannot be decoded; {sensor.SilenceAdvice}")
+            : new SensorNotice(NoticeKind.Offline, "silent", $"no samples for {_limitS:0.#} s; {sensor.SilenceAdvice}");
+    }
+}

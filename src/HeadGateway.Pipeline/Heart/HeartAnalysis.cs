@@ -1,0 +1,98 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Pipeline.Heart;
+
+/// <summary>The heart rate, its zone, and its variability where the sensor reports single beats.</summary>
+internal sealed class HeartAnalysis(AnalysisContext context, double raisedBpm, double highBpm) : Analysis
+{
+    private const string Rate = "bpm";
+    private const string Variability = "rmssd_ms";
+    private const double LowestBpm = 25;
+    private const double HighestBpm = 250;
+    private const double SmoothingS = 5;
+
+    /// <summary>A zone is left only this far below where it was entered.</summary>
+    private const double HysteresisBpm = 5;
+
+    /// <summary>A pulse never holds still, so the readings are renewed no more often than this, or with the zone.</summary>
+    private const double ReadingEveryS = 60;
+
+    /// <summary>An impossible rate is passed over, unless there has been no other for this long.</summary>
+    private const double LongestImpossibleS = 5;
+
+    private static readonly string[] Zones = ["resting", "raised", "high"];
+
+    private readonly LabelTracker _tracker = new(context, _ => false, double.PositiveInfinity);
+    private readonly BeatVariability _beats = new();
+    private double _smoothBpm = double.NaN;
+    private double _lastS;
+    private double _measuredSecond = double.NaN;
+    private double _shownS;
+    private int _zone;
+
+    public override Declaration Declaration { get; } = new()
+    {
+        Title = "Heart rate zone",
+        Labels = Zones,
+        Readings = [new Reading(Rate, "Heart rate", "bpm", 0), new Reading(Variability, "Heart rate variability", "ms", 0)],
+        Measures = [Rate, Variability],
+        HasSummaries = true,
+    };
+
+    public override void Add(int sensor, in Sample sample)
+    {
+        (double timeS, double bpm) = (sample.TimeS, sample.HeartRateBpm);
+        if (bpm is < LowestBpm or > HighestBpm)
+        {
+            if (timeS - _lastS > LongestImpossibleS)
+            {
+                Interrupt(sensor, Interruption.Unusable, timeS);
+            }
+
+            return;
+        }
+
+        _smoothBpm = double.IsNaN(_smoothBpm) ? bpm : double.Lerp(bpm, _smoothBpm, Math.Exp((_lastS - timeS) / SmoothingS));
+        _lastS = timeS;
+        if (sample.RrIntervalMs > 0)
+        {
+            _beats.Add(timeS, sample.RrIntervalMs);
+        }
+
+        // Once a second, because a mean over beats would favour the fast ones.
+        if (Math.Floor(timeS) != _measuredSecond)
+        {
+            _measuredSecond = Math.Floor(timeS);
+            Report(timeS, bpm, _beats.RmssdMs(timeS));
+        }
+    }
+
+    public override void Interrupt(int sensor, Interruption cause, double timeS)
+    {
+        (_smoothBpm, _measuredSecond, _zone) = (double.NaN, double.NaN, 0);
+        _beats.Clear();
+        _tracker.Update(Unknown, 0, Timing.At(timeS));
+        context.SetState(Unknown, timeS);
+    }
+
+    private void Report(double timeS, double bpm, double rmssdMs)
+    {
+        context.Measure(Rate, timeS, bpm);
+        if (!double.IsNaN(rmssdMs))
+        {
+            context.Measure(Variability, timeS, rmssdMs);
+        }
+
+        _zone = Reaches(2, highBpm) ? 2 : Reaches(1, raisedBpm) ? 1 : 0;
+        if (Zones[_zone] != _tracker.Label || timeS - _shownS >= ReadingEveryS)
+        {
+            _shownS = timeS;
+            _tracker.Update(Zones[_zone], 1, Timing.At(timeS));
+            context.SetState(Zones[_zone], timeS, _smoothBpm, rmssdMs);
+        }
+    }
+
+    private bool Reaches(int zone, double fromBpm) => _smoothBpm >= fromBpm - (_zone >= zone ? HysteresisBpm : 0);
+}

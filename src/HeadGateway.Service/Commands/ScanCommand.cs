@@ -1,0 +1,113 @@
+using System.CommandLine;
+using System.Text.Json;
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Discovery;
+using HeadGateway.Drivers.Links.Bluetooth;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Events;
+
+namespace HeadGateway.Service.Commands;
+
+internal static class ScanCommand
+{
+    private const double LongestS = 120;
+
+    public static Command Create()
+    {
+        var duration = new Option<string>("--duration")
+        {
+            Description = "How long to listen for Bluetooth sensors; 0 leaves them out",
+            DefaultValueFactory = _ => "10s",
+        };
+        var adapter = new Option<string>("--adapter") { Description = "The Bluetooth adapter, such as hci1" };
+        var json = new Option<bool>("--json") { Description = "Print JSON Lines" };
+        var command = new Command("scan", "Find sensors and ports, and print configuration to paste") { duration, adapter, json };
+        command.SetAction(async (parsed, cancel) =>
+        {
+            string given = parsed.GetRequiredValue(duration);
+            double seconds = Quantities.Seconds(given) is >= 0 and <= LongestS and var valid
+                ? valid
+                : throw new InputException($"--duration: expected up to {LongestS} s, such as 10s, not '{given}'");
+            Print([.. await ListenAsync(seconds, parsed.GetValue(adapter), cancel), .. SensorScan.Wired("/dev")], parsed.GetValue(json));
+        });
+        return command;
+    }
+
+    /// <summary>A <c>sensors</c> section with all that was found, to go under a subject.</summary>
+    public static IEnumerable<string> ToYaml(IReadOnlyList<FoundSensor> found) =>
+        found.SelectMany((sensor, index) => ToYaml(sensor, $"sensor{index + 1}").Select(line => "      " + line)).Prepend("    sensors:");
+
+    private static async Task<IReadOnlyList<FoundSensor>> ListenAsync(double seconds, string? adapter, CancellationToken cancel)
+    {
+        if (seconds == 0)
+        {
+            return [];
+        }
+
+        try
+        {
+            using var links = new SharedLinks();
+            Terminal.Note($"Listening for Bluetooth sensors for {seconds} s. Switch them on, and disconnect them from any phone.");
+            return await SensorScan.BluetoothAsync(BluetoothLink.Of(links), adapter, TimeSpan.FromSeconds(seconds), cancel);
+        }
+        catch (SensorException error)
+        {
+            Terminal.Warning(error.Message);
+            return [];
+        }
+    }
+
+    private static void Print(IReadOnlyList<FoundSensor> found, bool asJson)
+    {
+        using var output = new StandardOutput();
+        if (found.Count == 0)
+        {
+            Terminal.Note("No sensor, serial port or SPI device was found.");
+        }
+        else if (asJson)
+        {
+            found.ToList().ForEach(sensor => output.WriteLine(JsonLine.Of(json => WriteJson(sensor, json))));
+        }
+        else
+        {
+            Terminal.Note("Paste the ones that you use under a subject in the configuration, and say where each is worn:");
+            ToYaml(found).ToList().ForEach(output.WriteLine);
+        }
+    }
+
+    private static void WriteJson(FoundSensor sensor, Utf8JsonWriter json)
+    {
+        var fields = new FieldWriter(json);
+        fields.Name("link", sensor.Link);
+        fields.Text(sensor.Key, sensor.Where);
+        fields.Text("name", sensor.Name);
+        fields.Number("signal_dbm", sensor.SignalDbm, 0);
+        json.WriteStartArray("drivers");
+        sensor.Drivers.ToList().ForEach(json.WriteStringValue);
+        json.WriteEndArray();
+    }
+
+    private static IEnumerable<string> ToYaml(FoundSensor sensor, string id)
+    {
+        // Anyone nearby can choose a name, so none of its characters may end the comment that it stands in.
+        string name = string.Concat((sensor.Name ?? "").Select(c => char.IsBetween(c, ' ', '~') || char.IsLetter(c) ? c : '?'));
+        string heard = sensor.SignalDbm is { } dbm ? $"{dbm} dBm" : "connected";
+        string driver = sensor.Drivers[0];
+        yield return sensor.Link == LinkKind.Bluetooth ? $"{id}:  # {$"{name} ({heard})".TrimStart()}" : $"{id}:";
+        yield return $"  driver: {driver}" + (sensor.Drivers.Count > 1 ? $"  # a guess; or {string.Join(", ", sensor.Drivers.Skip(1))}" : "");
+        yield return $"  {sensor.Key}: '{Terminal.Harmless(sensor.Where).Replace("'", "''")}'";
+        if (driver == "text")
+        {
+            yield return "  columns: [ax_g, ay_g, az_g, gx_dps, gy_dps, gz_dps]  # as the board prints them";
+            yield return "  rate: 100";
+        }
+
+        yield return "  placement: " + driver switch
+        {
+            "heart-rate" => "chest",
+            "esense" or "openearable" => "ear",
+            _ => "head",
+        };
+    }
+}

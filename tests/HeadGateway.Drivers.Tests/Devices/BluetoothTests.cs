@@ -1,0 +1,173 @@
+using HeadGateway.Drivers.Discovery;
+using HeadGateway.Drivers.Links.Bluetooth;
+using HeadGateway.Drivers.Simulation;
+using HeadGateway.Emulators;
+using HeadGateway.Emulators.Bluetooth;
+using HeadGateway.Emulators.Serial;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Tests.Devices;
+
+public sealed class BluetoothTests : IDisposable
+{
+    private static readonly Wearer Resting = new([]);
+
+    private readonly Bench _bench = new(Resting);
+    private string? _bus;
+
+    [Fact]
+    public async Task A_sensor_comes_through_a_late_start_and_a_restart_of_bluetoothd()
+    {
+        var bud = new ESenseBud(_bench.Sampler);
+        _bus = await _bench.StartBusAsync();
+        await using SensorRun run = Run("esense", bud);
+        Assert.Contains("bluetoothd is not running", (await run.TellsAsync("no_bluetooth")).Message);
+        bud.Plug();
+
+        using (await FakeBluez.StartAsync(_bus, bud))
+        {
+            await run.DeliversAsync(0.2);
+        }
+
+        await run.TellsAsync("no_bluetooth", times: 2);
+        await StartBluezAsync(bud);
+        await run.DeliversAsync(0.2);
+    }
+
+    [Fact]
+    public async Task A_link_that_a_killed_daemon_left_streaming_is_taken_over_and_closed_at_the_end()
+    {
+        var bud = new ESenseBud(_bench.Sampler);
+        FakeBluez bluez = await StartBluezAsync(bud);
+        using (BluezBus killed = await BluezBus.OpenAsync(_bus!, default))
+        {
+            await killed.CallAsync(await DiscoverAsync(killed), "Connect", Wait.Limit.TotalSeconds, default);
+            _bench.Sampler.Start(Pipelines.Imu, 10);
+        }
+
+        await using SensorRun run = Run("esense", bud);
+        await run.DeliversAsync(0.2);
+        Assert.Equal((1, 50), (bluez.ConnectCalls, _bench.Sampler.RateHz));
+        await run.StopAsync();
+
+        await Wait.UntilAsync(() => !bluez.HasOpenLink, () => "the link stays open");
+        Assert.Empty(_bench.Sampler.Faults);
+    }
+
+    [Fact]
+    public async Task An_attempt_that_a_killed_daemon_left_pending_is_ended()
+    {
+        var bud = new OpenEarableBud(_bench.Sampler);
+        FakeBluez bluez = await StartBluezAsync(bud);
+        using BluezBus killed = await BluezBus.OpenAsync(_bus!, default);
+        BluezObject device = await DiscoverAsync(killed);
+        bud.Unplug();
+        Task pending = killed.CallAsync(device, "Connect", Wait.Limit.TotalSeconds, default);
+        await Wait.UntilAsync(() => bluez.ConnectCalls == 1, () => "no attempt is pending");
+
+        await using SensorRun run = Run("openearable", bud);
+
+        Assert.Contains("bluez.Error.Failed", (await Record.ExceptionAsync(() => pending))?.Message);
+        bud.Plug();
+        await run.DeliversAsync(0.2);
+    }
+
+    [Fact]
+    public async Task Sensors_connect_in_turn_and_one_that_is_silent_or_forgotten_does_not_disturb_the_others()
+    {
+        OpenEarableBud[] buds = [.. Enumerable.Range(1, 3).Select(i => new OpenEarableBud(new Sampler(Resting)) { Address = $"C4:7F:51:00:00:0{i}" })];
+        FakeBluez bluez = await StartBluezAsync(buds);
+        bluez.ForgetsDevices = true;
+        await using SensorRun steady = Run("openearable", buds[0]);
+        await using SensorRun mute = Run("openearable", buds[1], "stall_timeout=0.5");
+        await using SensorRun gone = Run("openearable", buds[2]);
+        await Task.WhenAll(steady.DeliversAsync(0.2), mute.DeliversAsync(0.2), gone.DeliversAsync(0.2));
+
+        buds[1].IsMute = true;
+        buds[2].Unplug();
+        Assert.Contains("was lost", (await gone.TellsAsync("unreachable")).Message);
+        buds[2].Plug();
+        await mute.TellsAsync("silent");
+        await Task.WhenAll(mute.DeliversAsync(0.2), gone.DeliversAsync(0.2));
+
+        Assert.Empty(steady.Notices);
+        Assert.Equal(1, bluez.MostAttemptsAtOnce);
+    }
+
+    [Fact]
+    public async Task Each_obstacle_is_named_with_its_fix()
+    {
+        var strap = new HeartRateStrap(_bench.Sampler);
+        FakeBluez bluez = await StartBluezAsync(strap);
+        bluez.IsPowered = false;
+        await using SensorRun run = Run("witmotion-ble", strap);
+        await using SensorRun elsewhere = Run("heart-rate", strap, "adapter=hci1");
+
+        Assert.Contains("no Bluetooth adapter hci1", (await elsewhere.TellsAsync("no_bluetooth")).Message);
+        Assert.Contains("rfkill unblock", (await run.TellsAsync("bluetooth_off")).Message);
+        bluez.IsPowered = true;
+        Assert.Contains("is not a WitMotion sensor", (await run.TellsAsync("wrong_device")).Message);
+    }
+
+    [Fact]
+    public async Task A_missing_bus_is_named()
+    {
+        using var folder = new TempFolder();
+        _bench.Links.Get(() => new BluetoothLink($"unix:path={folder.PathOf("absent")}", _ => throw new NotSupportedException()));
+        await using SensorRun run = Run("heart-rate", new HeartRateStrap(_bench.Sampler));
+
+        Assert.Contains("D-Bus cannot be reached", (await run.TellsAsync("no_bluetooth")).Message);
+    }
+
+    [Fact]
+    public async Task A_WitMotion_sensor_is_taken_out_of_displacement_mode_and_its_low_battery_is_an_alert()
+    {
+        var tag = new WitMotionTag(new WitMotionModule(_bench.Sampler, hasLongFrames: true) { StartsWithDisplacements = true, BatteryV = 3.5 });
+        await StartBluezAsync(tag);
+        await using SensorRun run = Run("witmotion-ble", tag);
+
+        Assert.Equal(new SensorNotice(NoticeKind.Alert, "low_battery", "the battery is at 5%; charge it"), await run.TellsAsync("low_battery"));
+        await run.DeliversAsync(0.1);
+        Assert.All(run.Samples, sample => Assert.Equal(1, sample.AccelerationG.Length(), 0.1));
+    }
+
+    [Fact]
+    public async Task A_scan_lists_the_supported_devices_that_are_in_range()
+    {
+        GattDevice[] devices =
+        [
+            new WitMotionTag(new WitMotionModule(new Sampler(Resting), hasLongFrames: true)) { Address = "C4:7F:51:00:00:01" },
+            new HeartRateStrap(new Sampler(Resting)) { Address = "C4:7F:51:00:00:02" },
+            new OpenEarableBud(new Sampler(Resting)) { Address = "C4:7F:51:00:00:03", Name = "AirPods" },
+            new ESenseBud(new Sampler(Resting)) { Address = "C4:7F:51:00:00:04" },
+        ];
+        FakeBluez bluez = await StartBluezAsync(devices);
+        using BluezBus earlier = await BluezBus.OpenAsync(_bus!, default);
+        await DiscoverAsync(earlier);
+        devices[3].Unplug();
+
+        IReadOnlyList<FoundSensor> found = await SensorScan.BluetoothAsync(BluetoothLink.Of(_bench.Links), null, TimeSpan.Zero, default);
+
+        Assert.Equal(
+            [("C4:7F:51:00:00:01", "witmotion-ble", -58), ("C4:7F:51:00:00:02", "heart-rate", -58)],
+            found.Select(sensor => (sensor.Where, sensor.Drivers.Single(), sensor.SignalDbm)));
+        Assert.Equal(0, bluez.ConnectCalls);
+    }
+
+    public void Dispose() => _bench.Dispose();
+
+    private static async Task<BluezObject> DiscoverAsync(BluezBus bus)
+    {
+        await bus.StartDiscoveryAsync(await bus.FindAdapterAsync(null, default), "le", default);
+        return (await bus.WaitForAsync(all => all.Find(found => found.Interface == BluezObject.Device), Wait.Limit.TotalSeconds, default))!;
+    }
+
+    private async Task<FakeBluez> StartBluezAsync(params GattDevice[] devices)
+    {
+        Array.ForEach(devices, device => device.Plug());
+        return _bench.Own(await FakeBluez.StartAsync(_bus ??= await _bench.StartBusAsync(), devices));
+    }
+
+    private SensorRun Run(string driver, GattDevice device, params string[] settings) =>
+        new(driver, _bench.Links, [$"address={device.Address.ToLowerInvariant()}", .. settings]);
+}

@@ -1,0 +1,165 @@
+using System.Device.Spi;
+using HeadGateway.Drivers.Discovery;
+using HeadGateway.Drivers.Links;
+using HeadGateway.Drivers.Simulation;
+using HeadGateway.Emulators;
+using HeadGateway.Emulators.Serial;
+using HeadGateway.Emulators.Spi;
+using HeadGateway.Pipeline.Samples;
+using static HeadGateway.Drivers.Tests.Decoding.Decoders;
+
+namespace HeadGateway.Drivers.Tests.Devices;
+
+public sealed class WiredTests : IDisposable
+{
+    private readonly Bench _bench = new(new Wearer([]));
+
+    [Fact]
+    public async Task A_WT9011DCL_works_on_its_cable_and_comes_back_after_falling_silent()
+    {
+        var module = new WitMotionModule(_bench.Sampler, hasLongFrames: true);
+        await using SensorRun run = Run("witmotion-serial", _bench.OnPort(module, "rate=200", "stall_timeout=1"));
+        await run.DeliversAsync(0.2);
+
+        module.IsMute = true;
+        await run.TellsAsync("silent");
+        module.IsMute = false;
+        await run.DeliversAsync(0.2);
+
+        Assert.Equal((198.52, 60), (Math.Round(_bench.Sampler.RateHz, 2), run.Output.BatteryPercent));
+    }
+
+    [Fact]
+    public async Task The_papers_sensor_works_on_a_port_at_the_papers_rate()
+    {
+        await using SensorRun run = Run("atr-waa", _bench.OnPort(new WaaUnit(_bench.Sampler, hasGyro: false), "rate=200"));
+
+        await run.DeliversAsync(0.2);
+
+        Assert.Equal((Signals.Acceleration, 200), (run.Format.Signals, _bench.Sampler.RateHz));
+    }
+
+    [Theory]
+    [InlineData("witmotion-serial", "refused", "does not accept 100 Hz")]
+    [InlineData("atr-waa", "refused", "'gyro' on a WAA-010 only")]
+    [InlineData("openbci-cyton", "silent", "switch to PC")]
+    [InlineData("text", "unreadable", "lines of 3 numbers at 115200 baud")]
+    [InlineData("bitalino", "silent", "no BITalino answers")]
+    public async Task A_device_that_cannot_do_as_configured_is_named_with_the_fix(string driver, string reason, string advice)
+    {
+        await using SensorRun run = Run(driver, driver switch
+        {
+            "witmotion-serial" => _bench.OnPort(new WitMotionModule(_bench.Sampler, hasLongFrames: true) { HighestRateHz = 50 }),
+            "atr-waa" => _bench.OnPort(new WaaUnit(_bench.Sampler, hasGyro: false), "gyro=true"),
+            "openbci-cyton" => _bench.OnPort(new CytonBoard(_bench.Sampler, 1) { IsOff = true }),
+            "text" => _bench.OnPort(new ArduinoSketch(_bench.Sampler), "columns=ax_g,ay_g,az_g", "rate=100", "stall_timeout=0.5"),
+            _ => _bench.OnPort(new ArduinoSketch(_bench.Sampler)),
+        });
+
+        Assert.Contains(advice, (await run.TellsAsync(reason)).Message);
+        Assert.Empty(run.Samples);
+    }
+
+    [Fact]
+    public async Task A_missing_port_is_told_from_a_file_that_is_no_port()
+    {
+        using var folder = new TempFolder();
+        File.CreateSymbolicLink(folder.PathOf("dangling"), folder.PathOf("absent"));
+        foreach ((string port, string advice) in new[]
+        {
+            (folder.PathOf("absent"), "does not exist"), (folder.PathOf("dangling"), "does not exist"),
+            (folder.Write("file", ""), "cannot be opened as a serial port"),
+        })
+        {
+            await using var run = new SensorRun("openbci-cyton", _bench.Links, $"port={port}");
+            Assert.Contains(advice, (await run.TellsAsync("unreachable")).Message);
+        }
+    }
+
+    [Theory]
+    [InlineData("mcp3008", 3, "01 B0 00", "FF FA 9B", (667 - 512) * 3300 / 1024f)]
+    [InlineData("mcp3208", 5, "07 40 00", "FF E8 01", 3300 / 4096f)]
+    public async Task A_converters_code_becomes_microvolts_at_the_electrodes(string driver, int channel, string request, string reply, float uv)
+    {
+        await using SensorRun run = Run(driver, _bench.OnSpi(new FixedChip(_bench.Sampler, Hex(request), Hex(reply)), $"channel={channel}"));
+
+        await run.DeliversAsync(0.1);
+
+        Assert.All(run.Samples, sample => Assert.Equal(uv, sample.EmgUv, 0.001));
+    }
+
+    [Fact]
+    public async Task Another_chip_is_named_and_never_written_to()
+    {
+        await using SensorRun run = Run("icm42688", _bench.OnSpi(new FixedChip(_bench.Sampler, Hex("F5 00"), Hex("00 68")), "device=/dev/spidev1.2"));
+
+        Assert.Contains("/dev/spidev1.2 is no ICM-42688-P: its id is 0x68", (await run.TellsAsync("wrong_device")).Message);
+        Assert.Empty(_bench.Sampler.Faults);
+    }
+
+    [Fact]
+    public async Task A_bus_that_is_not_switched_on_is_named_with_the_fix()
+    {
+        _bench.Links.Get(() => new SpiLink(_ => throw new IOException("no such file")));
+        await using var run = new SensorRun("adxl345", _bench.Links);
+
+        Assert.Contains("raspi-config", (await run.TellsAsync("unreachable")).Message);
+    }
+
+    [Theory]
+    [InlineData("mcp3208", 1000)]
+    [InlineData("icm42688", 1000)]
+    [InlineData("adxl345", 400)]
+    [InlineData("ads1299", 500)]
+    public async Task Samples_that_a_held_up_host_missed_are_counted_and_leave_a_gap(string driver, int rateHz)
+    {
+        (IPluggable chip, string[] settings) = await _bench.AddAsync(driver);
+        await using SensorRun run = Run(driver, (chip, [.. settings, $"rate={rateHz}"]));
+        await run.DeliversAsync(0.1);
+
+        ((SpiChip)chip).HoldUpHost(TimeSpan.FromSeconds(0.25));
+        await run.DeliversAsync(0.5);
+
+        Assert.InRange(run.Output.LostSamples, 0.08 * rateHz, long.MaxValue);
+        Assert.Contains(run.Samples.Zip(run.Samples.Skip(1)), pair => pair.Second.TimeS - pair.First.TimeS > 0.08);
+    }
+
+    [Fact]
+    public void A_scan_lists_each_port_once_by_its_stable_name()
+    {
+        using var dev = new TempFolder();
+        const string Stable = "serial/by-id/usb-Arduino_Nano_33-if00";
+        Directory.CreateDirectory(dev.PathOf("serial/by-id"));
+        Array.ForEach(["ttyACM0", "ttyUSB0", "tty1", "spidev0.1"], name => dev.Write(name, ""));
+        File.CreateSymbolicLink(dev.PathOf(Stable), "../../ttyACM0");
+
+        Assert.Equal(
+            [("port", Stable, "text"), ("port", "ttyUSB0", "witmotion-serial"), ("device", "spidev0.1", "icm42688")],
+            SensorScan.Wired(dev.Root).Select(found => (found.Key, Path.GetRelativePath(dev.Root, found.Where), found.Drivers[0])));
+    }
+
+    public void Dispose() => _bench.Dispose();
+
+    private SensorRun Run(string driver, (IPluggable Device, string[] Settings) added)
+    {
+        added.Device.Plug();
+        return new SensorRun(driver, _bench.Links, added.Settings);
+    }
+
+    private sealed class FixedChip(Sampler sampler, byte[] expected, byte[] answer) : SpiChip(sampler, SpiMode.Mode0, int.MaxValue)
+    {
+        protected override void Reset() => Sampler.Stop();
+
+        protected override void Transfer(ReadOnlySpan<byte> request, Span<byte> reply)
+        {
+            if (request.SequenceEqual(expected))
+            {
+                answer.CopyTo(reply);
+            }
+            else
+            {
+                Sampler.Fault(Convert.ToHexString(request));
+            }
+        }
+    }
+}

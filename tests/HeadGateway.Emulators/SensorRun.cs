@@ -1,0 +1,98 @@
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Supervision;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.TestSupport;
+
+namespace HeadGateway.Emulators;
+
+/// <summary>A sensor under its supervisor, as in the daemon, with all that it has put out.</summary>
+internal sealed class SensorRun : IAsyncDisposable
+{
+    private readonly CancellationTokenSource _stop = new();
+    private readonly List<Sample> _samples = [];
+    private readonly List<SensorNotice> _notices = [];
+    private readonly SensorChannel _channel;
+    private readonly Task _running;
+
+    public SensorRun(string driver, SharedLinks links, params string[] settings)
+        : this(read => DriverCatalog.Drivers[driver](read, ContextOf(links)), settings)
+    {
+    }
+
+    public SensorRun(Func<Settings, Sensor> create, params string[] assignments)
+    {
+        var settings = Settings.From(["longest_retry=0.2", .. assignments]);
+        var supervisor = new SensorSupervisor(create(settings), settings);
+        settings.Check();
+        var clock = new RunClock();
+        clock.Start();
+        _channel = new SensorChannel(isLive: true, Collect);
+        (Format, Output) = (supervisor.Sensor.Format, new SensorOutput(_channel, clock));
+        _running = Task.Run(() => supervisor.RunAsync(Output, _stop.Token));
+    }
+
+    public SampleFormat Format { get; }
+
+    public SensorOutput Output { get; }
+
+    public bool HasEnded => _running.IsCompleted;
+
+    public IReadOnlyList<Sample> Samples => Copy(_samples);
+
+    public IReadOnlyList<SensorNotice> Notices => Copy(_notices);
+
+    public static DriverContext ContextOf(SharedLinks links) => new(Placement.Head, Mounting.Default, 50, "", links);
+
+    /// <summary>Waits for so many seconds' worth of further samples.</summary>
+    public Task DeliversAsync(double seconds)
+    {
+        double wanted = Output.Samples + (seconds * Format.RateHz);
+        return Wait.UntilAsync(() => Output.Samples > wanted, Describe);
+    }
+
+    public async Task<SensorNotice> TellsAsync(string reason, int times = 1)
+    {
+        await Wait.UntilAsync(() => Notices.Count(notice => notice.Reason == reason) >= times, Describe);
+        return Notices.Last(notice => notice.Reason == reason);
+    }
+
+    public Task StopAsync()
+    {
+        _stop.Cancel();
+        return _running;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync();
+        _stop.Dispose();
+    }
+
+    private string Describe() => $"{Output.Samples} samples, {Output.BadFrames} bad frames, and: {string.Join('\n', Notices)}";
+
+    private T[] Copy<T>(List<T> items)
+    {
+        lock (_samples)
+        {
+            return [.. items];
+        }
+    }
+
+    private void Collect()
+    {
+        lock (_samples)
+        {
+            while (_channel.ReadBlock(out _) is { } block)
+            {
+                _samples.AddRange(block.Samples);
+                block.Return();
+            }
+
+            while (_channel.ReadNotice() is { } notice)
+            {
+                _notices.Add(notice);
+            }
+        }
+    }
+}
