@@ -18,7 +18,7 @@ internal static class Mcp3208Benchmark
         using var bench = new Bench(new Wearer(["rest 1s", "clench 1s"], loops: true));
         var chip = new McpChip(bench.Sampler, bits: 12, channel: 0);
         bench.OnSpi(chip).Device.Plug();
-        await using var run = new SensorRun("mcp3208", bench.Links, $"rate={RateHz}");
+        await using var run = new SupervisedSensor("mcp3208", bench.Links, $"rate={RateHz}");
         await run.DeliversAsync(1);
         (long start, TimeSpan cpuBefore, long lostBefore) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime, run.Output.LostSamples);
         await Task.Delay(TimeSpan.FromSeconds(DurationS));

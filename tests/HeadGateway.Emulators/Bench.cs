@@ -19,12 +19,14 @@ internal sealed class Bench(Wearer wearer) : IDisposable
 
     public Sampler Sampler { get; } = new(wearer);
 
+    public string? BusAddress { get; private set; }
+
     /// <summary>Starts a private bus, which <see cref="Links"/> then leads to.</summary>
     public async Task<string> StartBusAsync()
     {
         PrivateBus bus = Own(await PrivateBus.StartAsync());
         Links.Get(() => new BluetoothLink(bus.Address, _ => throw new NotSupportedException("no Classic device is emulated")));
-        return bus.Address;
+        return BusAddress = bus.Address;
     }
 
     /// <summary>Sets up the device for a driver, still unplugged, and returns the settings that name it.</summary>

@@ -10,7 +10,7 @@ internal sealed class SensorSupervisor(Sensor sensor, Settings settings)
     /// <summary>How long a driver has to stop its device and close its link.</summary>
     private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(3);
 
-    private readonly TimeSpan _longestRetry = TimeSpan.FromSeconds(settings.Seconds("longest_retry", 5, 0.1, 3600));
+    private readonly TimeSpan _longestRetry = TimeSpan.FromSeconds(settings.Seconds("longest_retry", 3, 0.1, 3600));
     private readonly StallWatch _stalls = new(sensor, settings);
     private readonly SensorAlerts _alerts = new(settings);
 

@@ -13,18 +13,17 @@ public sealed class BluetoothTests : IDisposable
     private static readonly Wearer Resting = new([]);
 
     private readonly Bench _bench = new(Resting);
-    private string? _bus;
 
     [Fact]
     public async Task A_sensor_comes_through_a_late_start_and_a_restart_of_bluetoothd()
     {
         var bud = new ESenseBud(_bench.Sampler);
-        _bus = await _bench.StartBusAsync();
-        await using SensorRun run = Run("esense", bud);
+        string bus = await _bench.StartBusAsync();
+        await using SupervisedSensor run = Run("esense", bud);
         Assert.Contains("bluetoothd is not running", (await run.TellsAsync("no_bluetooth")).Message);
         bud.Plug();
 
-        using (await FakeBluez.StartAsync(_bus, bud))
+        using (await FakeBluez.StartAsync(bus, bud))
         {
             await run.DeliversAsync(0.2);
         }
@@ -39,13 +38,13 @@ public sealed class BluetoothTests : IDisposable
     {
         var bud = new ESenseBud(_bench.Sampler);
         FakeBluez bluez = await StartBluezAsync(bud);
-        using (BluezBus killed = await BluezBus.OpenAsync(_bus!, default))
+        using (BluezBus killed = await BluezBus.OpenAsync(_bench.BusAddress!, default))
         {
             await killed.CallAsync(await DiscoverAsync(killed), "Connect", Wait.Limit.TotalSeconds, default);
             _bench.Sampler.Start(Pipelines.Imu, 10);
         }
 
-        await using SensorRun run = Run("esense", bud);
+        await using SupervisedSensor run = Run("esense", bud);
         await run.DeliversAsync(0.2);
         Assert.Equal((1, 50), (bluez.ConnectCalls, _bench.Sampler.RateHz));
         await run.StopAsync();
@@ -59,13 +58,13 @@ public sealed class BluetoothTests : IDisposable
     {
         var bud = new OpenEarableBud(_bench.Sampler);
         FakeBluez bluez = await StartBluezAsync(bud);
-        using BluezBus killed = await BluezBus.OpenAsync(_bus!, default);
+        using BluezBus killed = await BluezBus.OpenAsync(_bench.BusAddress!, default);
         BluezObject device = await DiscoverAsync(killed);
         bud.Unplug();
         Task pending = killed.CallAsync(device, "Connect", Wait.Limit.TotalSeconds, default);
         await Wait.UntilAsync(() => bluez.ConnectCalls == 1, () => "no attempt is pending");
 
-        await using SensorRun run = Run("openearable", bud);
+        await using SupervisedSensor run = Run("openearable", bud);
 
         Assert.Contains("bluez.Error.Failed", (await Record.ExceptionAsync(() => pending))?.Message);
         bud.Plug();
@@ -78,9 +77,9 @@ public sealed class BluetoothTests : IDisposable
         OpenEarableBud[] buds = [.. Enumerable.Range(1, 3).Select(i => new OpenEarableBud(new Sampler(Resting)) { Address = $"C4:7F:51:00:00:0{i}" })];
         FakeBluez bluez = await StartBluezAsync(buds);
         bluez.ForgetsDevices = true;
-        await using SensorRun steady = Run("openearable", buds[0]);
-        await using SensorRun mute = Run("openearable", buds[1], "stall_timeout=0.5");
-        await using SensorRun gone = Run("openearable", buds[2]);
+        await using SupervisedSensor steady = Run("openearable", buds[0]);
+        await using SupervisedSensor mute = Run("openearable", buds[1], "stall_timeout=0.5");
+        await using SupervisedSensor gone = Run("openearable", buds[2]);
         await Task.WhenAll(steady.DeliversAsync(0.2), mute.DeliversAsync(0.2), gone.DeliversAsync(0.2));
 
         buds[1].IsMute = true;
@@ -100,8 +99,8 @@ public sealed class BluetoothTests : IDisposable
         var strap = new HeartRateStrap(_bench.Sampler);
         FakeBluez bluez = await StartBluezAsync(strap);
         bluez.IsPowered = false;
-        await using SensorRun run = Run("witmotion-ble", strap);
-        await using SensorRun elsewhere = Run("heart-rate", strap, "adapter=hci1");
+        await using SupervisedSensor run = Run("witmotion-ble", strap);
+        await using SupervisedSensor elsewhere = Run("heart-rate", strap, "adapter=hci1");
 
         Assert.Contains("no Bluetooth adapter hci1", (await elsewhere.TellsAsync("no_bluetooth")).Message);
         Assert.Contains("rfkill unblock", (await run.TellsAsync("bluetooth_off")).Message);
@@ -114,7 +113,7 @@ public sealed class BluetoothTests : IDisposable
     {
         using var folder = new TempFolder();
         _bench.Links.Get(() => new BluetoothLink($"unix:path={folder.PathOf("absent")}", _ => throw new NotSupportedException()));
-        await using SensorRun run = Run("heart-rate", new HeartRateStrap(_bench.Sampler));
+        await using SupervisedSensor run = Run("heart-rate", new HeartRateStrap(_bench.Sampler));
 
         Assert.Contains("D-Bus cannot be reached", (await run.TellsAsync("no_bluetooth")).Message);
     }
@@ -124,7 +123,7 @@ public sealed class BluetoothTests : IDisposable
     {
         var tag = new WitMotionTag(new WitMotionModule(_bench.Sampler, hasLongFrames: true) { StartsWithDisplacements = true, BatteryV = 3.5 });
         await StartBluezAsync(tag);
-        await using SensorRun run = Run("witmotion-ble", tag);
+        await using SupervisedSensor run = Run("witmotion-ble", tag);
 
         Assert.Equal(new SensorNotice(NoticeKind.Alert, "low_battery", "the battery is at 5%; charge it"), await run.TellsAsync("low_battery"));
         await run.DeliversAsync(0.1);
@@ -142,7 +141,7 @@ public sealed class BluetoothTests : IDisposable
             new ESenseBud(new Sampler(Resting)) { Address = "C4:7F:51:00:00:04" },
         ];
         FakeBluez bluez = await StartBluezAsync(devices);
-        using BluezBus earlier = await BluezBus.OpenAsync(_bus!, default);
+        using BluezBus earlier = await BluezBus.OpenAsync(_bench.BusAddress!, default);
         await DiscoverAsync(earlier);
         devices[3].Unplug();
 
@@ -165,9 +164,9 @@ public sealed class BluetoothTests : IDisposable
     private async Task<FakeBluez> StartBluezAsync(params GattDevice[] devices)
     {
         Array.ForEach(devices, device => device.Plug());
-        return _bench.Own(await FakeBluez.StartAsync(_bus ??= await _bench.StartBusAsync(), devices));
+        return _bench.Own(await FakeBluez.StartAsync(_bench.BusAddress ?? await _bench.StartBusAsync(), devices));
     }
 
-    private SensorRun Run(string driver, GattDevice device, params string[] settings) =>
+    private SupervisedSensor Run(string driver, GattDevice device, params string[] settings) =>
         new(driver, _bench.Links, [$"address={device.Address.ToLowerInvariant()}", .. settings]);
 }

@@ -45,7 +45,7 @@ public sealed class EveryDriverTests
     {
         using var bench = new Bench(Restless);
         (IPluggable device, string[] settings) = await bench.AddAsync(driver);
-        await using var run = new SensorRun(driver, bench.Links, settings);
+        await using var run = new SupervisedSensor(driver, bench.Links, settings);
         await run.TellsAsync("unreachable");
         Assert.Empty(run.Samples);
 
@@ -74,7 +74,7 @@ public sealed class EveryDriverTests
     }
 
     /// <summary>Each sample is one that the device took, and they are in its order.</summary>
-    private static void AssertWereTaken(string driver, SensorRun run, Sampler sampler)
+    private static void AssertWereTaken(string driver, SupervisedSensor run, Sampler sampler)
     {
         (_, _, float stepG, float stepDps, float stepUv) = Expected[driver];
         bool Same(Sample one, Sample other) => (one.AccelerationG - other.AccelerationG).Length() <= stepG

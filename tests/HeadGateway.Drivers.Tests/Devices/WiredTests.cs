@@ -18,7 +18,7 @@ public sealed class WiredTests : IDisposable
     public async Task A_WT9011DCL_works_on_its_cable_and_comes_back_after_falling_silent()
     {
         var module = new WitMotionModule(_bench.Sampler, hasLongFrames: true);
-        await using SensorRun run = Run("witmotion-serial", _bench.OnPort(module, "rate=200", "stall_timeout=1"));
+        await using SupervisedSensor run = Run("witmotion-serial", _bench.OnPort(module, "rate=200", "stall_timeout=1"));
         await run.DeliversAsync(0.2);
 
         module.IsMute = true;
@@ -32,7 +32,7 @@ public sealed class WiredTests : IDisposable
     [Fact]
     public async Task The_papers_sensor_works_on_a_port_at_the_papers_rate()
     {
-        await using SensorRun run = Run("atr-waa", _bench.OnPort(new WaaUnit(_bench.Sampler, hasGyro: false), "rate=200"));
+        await using SupervisedSensor run = Run("atr-waa", _bench.OnPort(new WaaUnit(_bench.Sampler, hasGyro: false), "rate=200"));
 
         await run.DeliversAsync(0.2);
 
@@ -47,7 +47,7 @@ public sealed class WiredTests : IDisposable
     [InlineData("bitalino", "silent", "no BITalino answers")]
     public async Task A_device_that_cannot_do_as_configured_is_named_with_the_fix(string driver, string reason, string advice)
     {
-        await using SensorRun run = Run(driver, driver switch
+        await using SupervisedSensor run = Run(driver, driver switch
         {
             "witmotion-serial" => _bench.OnPort(new WitMotionModule(_bench.Sampler, hasLongFrames: true) { HighestRateHz = 50 }),
             "atr-waa" => _bench.OnPort(new WaaUnit(_bench.Sampler, hasGyro: false), "gyro=true"),
@@ -71,7 +71,7 @@ public sealed class WiredTests : IDisposable
             (folder.Write("file", ""), "cannot be opened as a serial port"),
         })
         {
-            await using var run = new SensorRun("openbci-cyton", _bench.Links, $"port={port}");
+            await using var run = new SupervisedSensor("openbci-cyton", _bench.Links, $"port={port}");
             Assert.Contains(advice, (await run.TellsAsync("unreachable")).Message);
         }
     }
@@ -81,7 +81,7 @@ public sealed class WiredTests : IDisposable
     [InlineData("mcp3208", 5, "07 40 00", "FF E8 01", 3300 / 4096f)]
     public async Task A_converters_code_becomes_microvolts_at_the_electrodes(string driver, int channel, string request, string reply, float uv)
     {
-        await using SensorRun run = Run(driver, _bench.OnSpi(new FixedChip(_bench.Sampler, Hex(request), Hex(reply)), $"channel={channel}"));
+        await using SupervisedSensor run = Run(driver, _bench.OnSpi(new FixedChip(_bench.Sampler, Hex(request), Hex(reply)), $"channel={channel}"));
 
         await run.DeliversAsync(0.1);
 
@@ -91,7 +91,7 @@ public sealed class WiredTests : IDisposable
     [Fact]
     public async Task Another_chip_is_named_and_never_written_to()
     {
-        await using SensorRun run = Run("icm42688", _bench.OnSpi(new FixedChip(_bench.Sampler, Hex("F5 00"), Hex("00 68")), "device=/dev/spidev1.2"));
+        await using SupervisedSensor run = Run("icm42688", _bench.OnSpi(new FixedChip(_bench.Sampler, Hex("F5 00"), Hex("00 68")), "device=/dev/spidev1.2"));
 
         Assert.Contains("/dev/spidev1.2 is no ICM-42688-P: its id is 0x68", (await run.TellsAsync("wrong_device")).Message);
         Assert.Empty(_bench.Sampler.Faults);
@@ -101,7 +101,7 @@ public sealed class WiredTests : IDisposable
     public async Task A_bus_that_is_not_switched_on_is_named_with_the_fix()
     {
         _bench.Links.Get(() => new SpiLink(_ => throw new IOException("no such file")));
-        await using var run = new SensorRun("adxl345", _bench.Links);
+        await using var run = new SupervisedSensor("adxl345", _bench.Links);
 
         Assert.Contains("raspi-config", (await run.TellsAsync("unreachable")).Message);
     }
@@ -114,7 +114,7 @@ public sealed class WiredTests : IDisposable
     public async Task Samples_that_a_held_up_host_missed_are_counted_and_leave_a_gap(string driver, int rateHz)
     {
         (IPluggable chip, string[] settings) = await _bench.AddAsync(driver);
-        await using SensorRun run = Run(driver, (chip, [.. settings, $"rate={rateHz}"]));
+        await using SupervisedSensor run = Run(driver, (chip, [.. settings, $"rate={rateHz}"]));
         await run.DeliversAsync(0.1);
 
         ((SpiChip)chip).HoldUpHost(TimeSpan.FromSeconds(0.25));
@@ -140,10 +140,10 @@ public sealed class WiredTests : IDisposable
 
     public void Dispose() => _bench.Dispose();
 
-    private SensorRun Run(string driver, (IPluggable Device, string[] Settings) added)
+    private SupervisedSensor Run(string driver, (IPluggable Device, string[] Settings) added)
     {
         added.Device.Plug();
-        return new SensorRun(driver, _bench.Links, added.Settings);
+        return new SupervisedSensor(driver, _bench.Links, added.Settings);
     }
 
     private sealed class FixedChip(Sampler sampler, byte[] expected, byte[] answer) : SpiChip(sampler, SpiMode.Mode0, int.MaxValue)

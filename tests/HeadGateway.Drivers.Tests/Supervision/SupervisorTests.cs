@@ -19,7 +19,7 @@ public sealed class SupervisorTests
 
             throw attempt is 2 or 4 ? SensorException.WrongDevice("another") : SensorException.Unreachable("away");
         });
-        await using var run = new SensorRun(_ => sensor);
+        await using var run = new SupervisedSensor(_ => sensor);
 
         await Wait.UntilAsync(() => sensor.Attempts > 9, () => $"{sensor.Attempts} attempts");
 
@@ -29,7 +29,7 @@ public sealed class SupervisorTests
     [Fact]
     public async Task A_fault_in_a_driver_is_told_and_retried()
     {
-        await using var run = new SensorRun(_ => new ScriptedSensor((attempt, output, cancel) =>
+        await using var run = new SupervisedSensor(_ => new ScriptedSensor((attempt, output, cancel) =>
             attempt == 1 ? throw new FormatException("a bug") : attempt == 2 ? throw new OperationCanceledException() : Stream(output, cancel)));
 
         await run.DeliversAsync(0.1);
@@ -42,7 +42,7 @@ public sealed class SupervisorTests
     [InlineData(5, "unreadable")]
     public async Task A_started_device_without_samples_is_dropped_and_connected_again(int badFrames, string reason)
     {
-        await using var run = new SensorRun(
+        await using var run = new SupervisedSensor(
             _ => new ScriptedSensor((attempt, output, cancel) =>
             {
                 output.NoteStarted();
@@ -64,7 +64,7 @@ public sealed class SupervisorTests
             Deliver(output);
             return new TaskCompletionSource().Task;
         });
-        await using var run = new SensorRun(_ => sensor, "stall_timeout=0.5", "silence_alert=4.5");
+        await using var run = new SupervisedSensor(_ => sensor, "stall_timeout=0.5", "silence_alert=4.5");
 
         await run.TellsAsync("silent");
         SensorNotice alert = await run.TellsAsync("long_silence");
@@ -76,7 +76,7 @@ public sealed class SupervisorTests
     [Fact]
     public async Task A_recording_that_fails_ends_rather_than_starts_over()
     {
-        await using var run = new SensorRun(_ => new ScriptedSensor((_, _, _) => throw new IOException("gone"), isLive: false));
+        await using var run = new SupervisedSensor(_ => new ScriptedSensor((_, _, _) => throw new IOException("gone"), isLive: false));
 
         await Wait.UntilAsync(() => run.HasEnded, () => "it still runs");
 

@@ -7,7 +7,7 @@ using HeadGateway.TestSupport;
 namespace HeadGateway.Emulators;
 
 /// <summary>A sensor under its supervisor, as in the daemon, with all that it has put out.</summary>
-internal sealed class SensorRun : IAsyncDisposable
+internal sealed class SupervisedSensor : IAsyncDisposable
 {
     private readonly CancellationTokenSource _stop = new();
     private readonly List<Sample> _samples = [];
@@ -15,12 +15,12 @@ internal sealed class SensorRun : IAsyncDisposable
     private readonly SensorChannel _channel;
     private readonly Task _running;
 
-    public SensorRun(string driver, SharedLinks links, params string[] settings)
+    public SupervisedSensor(string driver, SharedLinks links, params string[] settings)
         : this(read => DriverCatalog.Drivers[driver](read, ContextOf(links)), settings)
     {
     }
 
-    public SensorRun(Func<Settings, Sensor> create, params string[] assignments)
+    public SupervisedSensor(Func<Settings, Sensor> create, params string[] assignments)
     {
         var settings = Settings.From(["longest_retry=0.2", .. assignments]);
         var supervisor = new SensorSupervisor(create(settings), settings);
