@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Decoding;
@@ -69,17 +70,20 @@ internal sealed class SampleTimer(SensorOutput output, double rateHz, bool hasDe
         }
 
         var arrival = new Arrival(_deviceS, arrivalS);
-        if (_isFitted && arrivalS - _fit.HostS(_deviceS) <= _toleratedDelayS)
+        if (_isFitted && IsOnTime(arrival))
         {
             _fit.Add(arrival);
-            Release(arrivalS);
+            Release(_held.Count, arrivalS);
         }
         else if (!KeepsHolding(arrival))
         {
+            // The delivery that ends a wait may itself be late, and then starts the next one.
             StartAnew(_hold.Promptest);
-            Release(arrivalS);
+            Release(_held.Count - (IsOnTime(arrival) ? 0 : samples.Length), arrivalS);
         }
     }
+
+    private bool IsOnTime(Arrival arrival) => arrival.HostS - _fit.HostS(arrival.DeviceS) <= _toleratedDelayS;
 
     /// <summary>A device's clock may wrap, be set, or be garbled. A step back or into the future counts as one period.</summary>
     private double BelievableStepS(double stepS, double arrivalS)
@@ -122,9 +126,9 @@ internal sealed class SampleTimer(SensorOutput output, double rateHz, bool hasDe
         _isFitted = _isAfterGap = true;
     }
 
-    private void Release(double arrivalS)
+    private void Release(int count, double arrivalS)
     {
-        foreach (Sample sample in _held)
+        foreach (Sample sample in CollectionsMarshal.AsSpan(_held)[..count])
         {
             double fittedS = _fit.HostS(sample.TimeS);
             if (_isAfterGap && fittedS <= output.NewestS)
@@ -143,7 +147,7 @@ internal sealed class SampleTimer(SensorOutput output, double rateHz, bool hasDe
             (_releasedDeviceS, _isAfterGap) = (sample.TimeS, false);
         }
 
-        _held.Clear();
+        _held.RemoveRange(0, count);
         _hold = default;
         if (output.NewestS - _flushedS >= ShortestBlockS)
         {

@@ -60,7 +60,7 @@ public sealed class SampleTimerTests
 
         WitMotionCapture.Read().ToList().ForEach(arrived => timer.Deliver(decoder.Decode(arrived.Bytes), StartS + arrived.TimeS));
 
-        // From the tenth notification on, all arrive 0.12 s later than before: three of them, of four samples each, are missing.
+        // From the tenth notification on, all arrive 0.12 s later than before, which is twelve samples' worth.
         Assert.Equal(288, _timed.Count);
         Assert.InRange(_output.LostSamples, 11, 13);
         Assert.Equal([(9 * 4) - 1], Steps().Index().Where(step => step.Item is < 0.0097 or > 0.0104).Select(step => step.Index));
