@@ -1,131 +1,163 @@
-using System.Numerics;
+using HeadGateway.Drivers.Recordings.Columns;
+using HeadGateway.Drivers.Recordings.Folders;
+using HeadGateway.Drivers.Recordings.Tables;
 using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings;
 
-/// <summary>Turns paths into recordings for an offline run. What the user says of a sensor goes before what a manifest says.</summary>
+/// <summary>Turns paths into recordings for an offline run. What the user says goes before what a manifest or a folder says.</summary>
 internal sealed record RecordingLoader(Placement AssumedPlacement)
 {
+    public static readonly string[] WearingKeys = ["forward", "up", "side", "placement"];
+
     private const string Manifest = "manifest.csv";
 
-    /// <summary>Any of <c>forward</c>, <c>up</c>, <c>side</c> and <c>placement</c>, as <c>key=value</c>.</summary>
+    /// <summary>Any of <see cref="WearingKeys"/>, as <c>key=value</c>.</summary>
     public IReadOnlyList<string> Wearing { get; init; } = [];
 
-    /// <summary>The column prefixes to read from a file of several sensors. Empty reads all.</summary>
+    /// <summary>Any of <see cref="ReadingHints.Keys"/>, as <c>key=value</c>.</summary>
+    public IReadOnlyList<string> Reading { get; init; } = [];
+
+    /// <summary>The sensors to read from a recording of several, by column prefix, id or placement. Empty reads all.</summary>
     public IReadOnlyList<string> Sensors { get; init; } = [];
 
     public Signals Ignored { get; init; }
 
-    public Recording Load(string path) => Load(path, []);
+    /// <summary>Null leaves it to a recording that knows.</summary>
+    public int? MainsHz { get; init; }
 
-    /// <summary>A recording with the labels that lie beside it, or all those of a data set.</summary>
+    /// <summary>The analysis that will run. A choice of columns is asked for only if it cannot run without.</summary>
+    public AnalysisPlan? Plan { get; init; }
+
+    /// <summary>Is told of what was guessed, and on each reading of what became a gap.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>Leaves out a gyroscope's file where its accelerometer's is there too, since either stands for the pair.</summary>
+    public static IEnumerable<string> WithoutSecondHalves(IReadOnlyList<string> paths) =>
+        paths.Where(path => PairedFiles.AccelerometerBeside(path) is not { } first || !paths.Contains(first));
+
+    /// <summary>A file, or a folder that the daemon recorded.</summary>
+    public Recording Load(string path) => Load(path, [], [], isLabelled: false);
+
+    /// <summary>A recording with its labels, or all those of a data set.</summary>
     public IReadOnlyList<Recording> LoadLabelled(string path)
     {
-        if (!Directory.Exists(path))
+        if (!Directory.Exists(path) || RecordingFolder.IsOne(path))
         {
-            return [WithTruth(Load(path))];
+            return [Load(path, [], [], isLabelled: true)];
         }
 
-        using var table = new CsvTable(Path.Combine(path, Manifest), "file");
+        var head = new TableHead(Path.Combine(path, Manifest), names => names.Any(name => NamedColumn.Is(name, "file")));
+        int fileColumn = NamedColumn.Require(head, "file", "file").Index;
+        using var table = new CsvTable(head);
+        string Cell(string column) => table.Text(NamedColumn.Find(head, column).Index);
+        string[] Listed(string[] keys) => [.. keys.Where(key => Cell(key).Length > 0).Select(key => $"{key}={Cell(key).TrimStart('\'')}")];
         List<Recording> recordings = [];
-        string Cell(string column) => table.Cell(table.IndexOf(column)).ToString();
         while (table.MoveNext())
         {
-            string[] wearing = ["forward", "up", "side", "placement"];
-            wearing = [.. wearing.Where(key => Cell(key).Length > 0).Select(key => $"{key}={Cell(key)}")];
+            string file = table.Text(fileColumn).Replace('\\', '/');
             try
             {
-                recordings.Add(WithTruth(Load(Path.Combine(path, Cell("file")), wearing)) with
+                Recording recording = file.Length > 0
+                    ? Load(Path.Combine(path, file), Listed(WearingKeys), Listed(ReadingHints.Keys), isLabelled: true)
+                    : throw new InputException("names no file");
+                recordings.Add(recording with
                 {
-                    Person = Cell("person"),
-                    Session = Cell("session"),
+                    Person = Cell("person") is { Length: > 0 } person ? person : recording.Person,
+                    Session = Cell("session") is { Length: > 0 } session ? session : recording.Session,
                     DataSet = new DirectoryInfo(path).Name,
                 });
             }
             catch (InputException error)
             {
-                throw table.Fault(table.Line, error.Message);
+                throw table.Fault(error.Message);
             }
         }
 
-        return recordings.Count > 0 ? recordings : throw new InputException($"{table.Path}: lists no recording");
+        return recordings.Count > 0 ? recordings : throw new InputException($"{head.Path}: lists no recording");
     }
 
-    private static Recording WithTruth(Recording recording)
+    /// <summary>A lone sensor's samples go in blocks. Several sensors take turns, which keeps them in time order.</summary>
+    private static void Deliver(IEnumerable<Sample> samples, int sensors, SampleReceiver receive)
     {
-        string name = recording.Name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? recording.Name[..^3] : recording.Name;
-        string upPath = Path.ChangeExtension(name, ".up.csv");
-        return recording with
+        var block = new Sample[sensors == 1 ? 256 : 1];
+        (int count, int sensor) = (0, 0);
+        foreach (Sample sample in samples)
         {
-            Labels = ReadLabels(Path.ChangeExtension(name, ".labels.csv")),
-            ReferenceUp = File.Exists(upPath) ? ReadReferenceUp(upPath) : [],
+            block[count++] = sample;
+            if (count == block.Length)
+            {
+                receive(sensor, block);
+                (count, sensor) = (0, sensor + 1 == sensors ? 0 : sensor + 1);
+            }
+        }
+
+        if (count > 0)
+        {
+            receive(0, block.AsSpan(0, count));
+        }
+    }
+
+    private Recording Load(string path, string[] listedWearing, string[] listedReading, bool isLabelled)
+    {
+        var reading = Settings.From([.. listedReading, .. Reading]);
+        ReadingHints hints = ReadingHints.Read(reading) with { Ignored = Ignored, Warn = Warn };
+        reading.Check();
+        string[] wearing = [.. listedWearing, .. Wearing];
+        return Directory.Exists(path) ? LoadFolder(path, wearing, hints, isLabelled) : LoadFile(path, wearing, hints, isLabelled);
+    }
+
+    private Recording LoadFile(string path, string[] wearing, ReadingHints hints, bool isLabelled)
+    {
+        var settings = Settings.From(wearing);
+        var mounting = Mounting.Read(settings);
+        Placement placement = settings.Choice("placement", AssumedPlacement);
+        settings.Check();
+
+        var file = SampleFile.Open(path, hints);
+        SensorInfo[] all = [.. file.Sensors.Select(one => new SensorInfo(one.Id, one.Format, Names.Parse<Placement>(one.Id) ?? placement, mounting))];
+        int[] chosen = Choose(path, all);
+        SensorInfo[] sensors = Array.ConvertAll(chosen, index => all[index]);
+        if (file.OpenChoice is { } choice && (Plan is null || Plan.Choose(sensors).Count == 0))
+        {
+            throw new InputException(choice);
+        }
+
+        return new Recording(path, sensors, receive => Deliver(file.Read(chosen), chosen.Length, receive))
+        {
+            Labels = isLabelled ? LabelFiles.Beside(path, file.OriginS) : [],
+            ReferenceUp = isLabelled ? LabelFiles.ReferenceUp(path) : [],
         };
     }
 
-    private static List<LabelSpan> ReadLabels(string path)
+    private Recording LoadFolder(string path, string[] wearing, ReadingHints hints, bool isLabelled)
     {
-        using var table = new CsvTable(path, "start_s");
-        (int start, int end, int label) = (table.Require("start_s"), table.Require("end_s"), table.Require("label"));
-        double? Optional(string column) => table.Number(table.IndexOf(column)) is var value && double.IsFinite(value) ? value : null;
-        List<LabelSpan> spans = [];
-        while (table.MoveNext())
+        var folder = new RecordingFolder(path, hints);
+        RecordingHeader header = folder.Header;
+        SensorInfo[] all = [.. header.Sensors.Select((_, index) => folder.Sensor(index, wearing))];
+        int[] chosen = Choose(path, all);
+        SensorInfo[] sensors = Array.ConvertAll(chosen, index => all[index]);
+        return new Recording(path, sensors, chosen is [int only] ? receive => Deliver(folder.Read(only), 1, receive) : receive => folder.Merge(chosen, receive))
         {
-            var span = new LabelSpan(
-                table.Number(start), table.Number(end), table.Cell(label).ToString().ToLowerInvariant(),
-                Optional("change_deg"), Optional("tilt_deg"));
-            spans.Add(span.EndS >= span.StartS && span.Label.Length > 0
-                ? span
-                : throw table.Fault(table.Line, "needs a start, an end that is not before it, and a label"));
-        }
-
-        return spans;
+            Person = header.Subject,
+            Session = header.RunId,
+            Labels = isLabelled ? folder.ReadLabels() : [],
+            MainsHz = MainsHz ?? header.MainsHz,
+            Files = header.Files,
+            Models = header.Models.ToDictionary(model => model.Key, model => new Document($"the {model.Key} model in {path}", model.Value)),
+        };
     }
 
-    private static List<(double, Vector3)> ReadReferenceUp(string path)
+    private int[] Choose(string path, SensorInfo[] all)
     {
-        using var table = new CsvTable(path, "time_s");
-        (int time, int x, int y, int z) = (table.Require("time_s"), table.Require("up_x"), table.Require("up_y"), table.Require("up_z"));
-        List<(double, Vector3)> reference = [];
-        while (table.MoveNext())
-        {
-            reference.Add((table.Number(time), new Vector3((float)table.Number(x), (float)table.Number(y), (float)table.Number(z))));
-        }
-
-        return reference;
+        int Find(string wanted) =>
+            Array.FindIndex(all, sensor => sensor.Id == wanted) is >= 0 and var byId ? byId
+            : Array.FindIndex(all, sensor => Names.Of(sensor.Placement) == wanted) is >= 0 and var byPlacement ? byPlacement
+            : throw new InputException($"{path}: has no sensor '{wanted}'; {Names.Suggest(wanted, [.. all.Select(sensor => sensor.Id)])}");
+        return Sensors.Count == 0 || all is [{ Id: "" }] ? [.. Enumerable.Range(0, all.Length)] : [.. Sensors.Select(Find).Distinct()];
     }
-
-    private Recording Load(string path, string[] listedWearing)
-    {
-        var wearing = Settings.From([.. listedWearing, .. Wearing]);
-        var mounting = Mounting.Read(wearing);
-        Placement placement = wearing.Choice("placement", AssumedPlacement);
-        wearing.Check();
-
-        var file = new RecordingFile(path);
-        SensorColumns[] chosen = Choose(file);
-        SensorInfo[] sensors = Array.ConvertAll(chosen, columns => new SensorInfo(
-            columns.Prefix,
-            new SampleFormat(columns.Signals & ~Ignored, file.RateHz),
-            Names.Parse<Placement>(columns.Prefix) ?? placement,
-            mounting));
-        return new Recording(path, sensors, receive =>
-        {
-            foreach ((int sensor, Sample sample) in file.Read(chosen, ~Ignored))
-            {
-                receive(sensor, new ReadOnlySpan<Sample>(in sample));
-            }
-        });
-    }
-
-    private SensorColumns[] Choose(RecordingFile file) => Sensors.Count == 0 || file.Sensors is [{ Prefix: "" }]
-        ? [.. file.Sensors]
-        :
-        [
-            .. Sensors.Distinct().Select(wanted => file.Sensors.FirstOrDefault(sensor => sensor.Prefix == wanted)
-                ?? throw new InputException(
-                    $"{file.Path}: has no sensor '{wanted}'; {Names.Suggest(wanted, [.. file.Sensors.Select(s => s.Prefix)])}")),
-        ];
 }

@@ -1,55 +1,120 @@
+using System.Text.RegularExpressions;
+using HeadGateway.Drivers.Recordings.Folders;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings;
 
-/// <summary>Plays a recording as if it were a sensor.</summary>
-internal sealed class ReplaySensor : PacedSensor
+/// <summary>Plays one sensor of a recording, from time zero.</summary>
+internal sealed partial class ReplaySensor : PacedSensor
 {
-    private readonly (RecordingFile File, SensorColumns Columns)? _source;
+    private readonly List<string> _warnings = [];
+    private readonly IEnumerable<Sample> _samples = [];
+    private readonly double _startS;
+
+    /// <summary>The end of all of a folder's sensors, so that they loop together.</summary>
+    private readonly Lazy<double>? _commonEndS;
+
+    private SensorOutput? _output;
 
     public ReplaySensor(Settings settings, DriverContext context) : base(settings)
     {
-        string path = settings.RequiredText("file", "the recording to play");
+        (Placement, Mounting) = (context.Placement, context.Mounting);
+        string name = settings.RequiredText("file", "the recording to play");
+        string? id = settings.Text("sensor")?.ToLowerInvariant();
+        ReadingHints hints = ReadingHints.Read(settings) with { Warn = Warn };
+        string path = Path.Combine(context.BaseFolder, name);
         try
         {
-            if (path.Length > 0)
+            if (name.Length > 0 && Directory.Exists(path))
             {
-                var file = new RecordingFile(Path.Combine(context.BaseFolder, path));
-                _source = (file, Pick(file, context.Placement));
-                Format = new SampleFormat(_source.Value.Columns.Signals, file.RateHz);
+                var folder = new RecordingFolder(path, hints);
+                int index = Pick(path, [.. folder.Header.Sensors.Select(sensor => (sensor.Id, sensor.Placement))], id);
+                SensorInfo worn = folder.Sensor(index, RecordingLoader.WearingKeys.Where(settings.Has).Select(key => $"{key}={settings.Text(key)}"));
+                (Format, Placement, Mounting, Header) = (worn.Format, worn.Placement, worn.Mounting, folder.Header);
+                (_samples, _startS, _commonEndS) = (folder.Read(index), folder.FindStartS(), new Lazy<double>(folder.FindEndS));
+            }
+            else if (name.Length > 0)
+            {
+                var file = SampleFile.Open(path, hints);
+                int index = Pick(path, [.. file.Sensors.Select(sensor => (sensor.Id, sensor.Id))], id);
+                Format = file.OpenChoice is null ? file.Sensors[index].Format : throw new InputException(file.OpenChoice);
+                Placement = settings.Has("placement") ? Placement : Names.Parse<Placement>(file.Sensors[index].Id) ?? Placement;
+                (_samples, _startS) = (file.Read([index]), file.StartS);
             }
         }
         catch (InputException error)
         {
-            settings.Problem("file", error.Message);
+            settings.Problem("file", InKeys(error.Message));
         }
     }
 
     public override SampleFormat Format { get; } = new(Signals.None, 1);
 
-    protected override IEnumerable<Sample> ReadSamples()
-    {
-        (RecordingFile file, SensorColumns columns) = _source!.Value;
-        double shiftS = -file.StartS;
-        do
-        {
-            double newestS = 0;
-            foreach ((_, Sample read) in file.Read([columns], columns.Signals))
-            {
-                Sample sample = read with { TimeS = read.TimeS + shiftS };
-                newestS = sample.TimeS > newestS ? sample.TimeS : newestS;
-                yield return sample;
-            }
+    /// <summary>As configured or, where the configuration is silent, as recorded.</summary>
+    public Placement Placement { get; }
 
-            shiftS = newestS + (1 / file.RateHz) - file.StartS;
-        }
-        while (Loops);
+    /// <inheritdoc cref="Placement"/>
+    public Mounting Mounting { get; }
+
+    /// <summary>The calibrations and models of a folder.</summary>
+    public RecordingHeader? Header { get; }
+
+    public override Task RunAsync(SensorOutput output, CancellationToken cancel)
+    {
+        _output = output;
+        _warnings.ForEach(Tell);
+        return base.RunAsync(output, cancel);
     }
 
-    private static SensorColumns Pick(RecordingFile file, Placement placement) =>
-        file.Sensors.FirstOrDefault(sensor => file.Sensors.Count == 1 || sensor.Prefix == Names.Of(placement))
-        ?? throw new InputException(
-            $"{file.Path} holds several sensors; set 'placement' to one of: {string.Join(", ", file.Sensors.Select(s => s.Prefix))}");
+    protected override IEnumerable<Sample> ReadSamples()
+    {
+        double shiftS = -_startS;
+        while (true)
+        {
+            double newestS = double.NegativeInfinity;
+            foreach (Sample sample in _samples)
+            {
+                newestS = sample.TimeS > newestS ? sample.TimeS : newestS;
+                yield return sample with { TimeS = sample.TimeS + shiftS };
+            }
+
+            if (!Loops || double.IsInfinity(newestS))
+            {
+                yield break;
+            }
+
+            shiftS += (_commonEndS?.Value ?? newestS + (1 / Format.RateHz)) - _startS;
+        }
+    }
+
+    /// <summary>Messages name the options of the command line, which are keys here.</summary>
+    private static string InKeys(string message) => OptionName().Replace(message, "$1:");
+
+    [GeneratedRegex(@"(?<=^|[ (])--(rate|unit|columns)\b:?")]
+    private static partial Regex OptionName();
+
+    private int Pick(string path, (string Id, string Placement)[] sensors, string? id)
+    {
+        int[] Matching(Func<(string Id, string Placement), bool> fits) => [.. Enumerable.Range(0, sensors.Length).Where(i => fits(sensors[i]))];
+        string[] ids = [.. sensors.Select(sensor => sensor.Id).Where(name => name.Length > 0)];
+        return Matching(sensor => id is null ? sensors.Length == 1 || sensor.Placement == Names.Of(Placement) : sensor.Id == id) is [int only]
+            ? only
+            : throw new InputException(id is null
+                ? $"{path} holds several sensors; set 'sensor' to one of: {string.Join(", ", ids)}"
+                : $"{path} has no sensor '{id}'; {Names.Suggest(id, ids)}");
+    }
+
+    /// <summary>Once for each, however often the recording loops.</summary>
+    private void Warn(string message)
+    {
+        if (!_warnings.Contains(message))
+        {
+            _warnings.Add(message);
+            Tell(message);
+        }
+    }
+
+    private void Tell(string message) => _output?.Notify(new SensorNotice(NoticeKind.Alert, "odd_recording", InKeys(message)));
 }

@@ -25,6 +25,15 @@ internal sealed record Recording(string Name, IReadOnlyList<SensorInfo> Sensors,
     /// <summary>The true direction of up in the sensor's axes, where a reference system measured it.</summary>
     public IReadOnlyList<(double TimeS, Vector3 Up)> ReferenceUp { get; init; } = [];
 
+    /// <summary>The mains frequency where it was recorded, if that is known. It goes before the run's.</summary>
+    public int? MainsHz { get; init; }
+
+    /// <summary>The subject's calibrations and taught models as they were when it began, by file name.</summary>
+    public IReadOnlyDictionary<string, byte[]> Files { get; init; } = new Dictionary<string, byte[]>();
+
+    /// <summary>The models that were configured when it was recorded. The run's own go before them.</summary>
+    public IReadOnlyDictionary<string, Document> Models { get; init; } = new Dictionary<string, Document>();
+
     /// <summary>Runs one analysis over the whole recording.</summary>
     public void Analyze(AnalysisPlan plan, RunOptions options, Action<GatewayEvent> emit)
     {
@@ -33,7 +42,12 @@ internal sealed record Recording(string Name, IReadOnlyList<SensorInfo> Sensors,
             throw new InputException($"{Name}: the {plan.Name} analysis needs {plan.Needs}");
         }
 
-        var pipeline = new SubjectPipeline(Sensors, [plan], options, new OfflineHost(emit));
+        options = options with
+        {
+            MainsHz = MainsHz ?? options.MainsHz,
+            Models = options.Models.UnionBy(Models, model => model.Key).ToDictionary(),
+        };
+        var pipeline = new SubjectPipeline(Sensors, [plan], options, new OfflineHost(emit) { Files = Files.ToDictionary() });
         Read(pipeline.Add);
         pipeline.Finish();
     }

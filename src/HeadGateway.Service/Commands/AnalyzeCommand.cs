@@ -10,7 +10,7 @@ internal static class AnalyzeCommand
 {
     public static Command Create()
     {
-        var files = new Argument<string[]>("file") { Description = "Recordings; each is a run of its own", Arity = ArgumentArity.OneOrMore };
+        var files = new Argument<string[]>("file") { Description = "Files or recorded folders; each is a run of its own", Arity = ArgumentArity.OneOrMore };
         var analysis = new Option<string>("--analysis") { Description = string.Join(", ", AnalysisCatalog.Plans.Keys), Required = true };
         var frames = new Option<bool>("--frames") { Description = "Also print the verdicts underneath the events" };
         var command = new Command("analyze", "Run one analysis over recordings, and print its events as JSON Lines") { files, analysis, frames };
@@ -18,7 +18,7 @@ internal static class AnalyzeCommand
         command.SetAction(parsed =>
         {
             (AnalysisPlan plan, RunOptions run, RecordingLoader loader) = options.Read(parsed, parsed.GetRequiredValue(analysis));
-            Recording[] recordings = Array.ConvertAll(parsed.GetRequiredValue(files), loader.Load);
+            Recording[] recordings = [.. RecordingLoader.WithoutSecondHalves(parsed.GetRequiredValue(files)).Select(loader.Load)];
             using var output = new StandardOutput();
             foreach (Recording recording in recordings)
             {

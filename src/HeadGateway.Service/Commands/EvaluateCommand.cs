@@ -17,7 +17,7 @@ internal static class EvaluateCommand
         command.SetAction(parsed =>
         {
             (AnalysisPlan plan, RunOptions run, RecordingLoader loader) = options.Read(parsed, parsed.GetRequiredValue(analysis));
-            Recording[] recordings = [.. parsed.GetRequiredValue(paths).SelectMany(loader.LoadLabelled)];
+            Recording[] recordings = [.. RecordingLoader.WithoutSecondHalves(parsed.GetRequiredValue(paths)).SelectMany(loader.LoadLabelled)];
             ReportPrinter.Print(Terminal.WithProgress("Scoring", progress => plan.Evaluate(recordings, run, progress)), parsed.GetValue(json));
         });
         return command;

@@ -18,9 +18,16 @@ internal sealed class OfflineOptions
         new("--placement") { Description = "Where the sensor was worn, such as head, waist or c7" },
     ];
 
+    private readonly Option<string>[] _reading =
+    [
+        new("--rate") { Description = "The sample rate of a file that has no times", HelpName = "hz" },
+        new("--unit") { Description = "The units that a file does not give, such as ms,m/s2,rad/s" },
+        new("--columns") { Description = "A file's columns in turn, as time,ax,ay,az, or some of them, as emg=3" },
+    ];
+
     private readonly Option<string> _method = new("--method") { Description = "default, or paper for the published method" };
     private readonly Option<string> _sensors = new("--sensors") { Description = "Which sensors of a file to use, such as c7,t12,l5" };
-    private readonly Option<int> _mains = new("--mains") { Description = "The mains frequency", DefaultValueFactory = _ => 50 };
+    private readonly Option<int?> _mains = new("--mains") { Description = "The mains frequency (default: as recorded, or 50)" };
     private readonly Option<bool> _noGyro = new("--no-gyro") { Description = "Ignore the gyroscope" };
     private readonly Option<bool> _noZero = new("--no-zero") { Description = "Measure tilt from gravity, not from the starting pose" };
     private readonly Option<string[]> _set = new("--set") { Description = "A setting of the analysis, as in the configuration", HelpName = "key=value" };
@@ -29,7 +36,7 @@ internal sealed class OfflineOptions
     public OfflineOptions(Command command, bool takesModel)
     {
         _mains.AcceptOnlyFromAmong("50", "60");
-        Option[] shared = [_method, .. _wearing, _sensors, _mains, _noGyro, _noZero, _set];
+        Option[] shared = [_method, .. _wearing, .. _reading, _sensors, _mains, _noGyro, _noZero, _set];
         foreach (Option option in takesModel ? [_model, .. shared] : shared)
         {
             command.Add(option);
@@ -49,15 +56,30 @@ internal sealed class OfflineOptions
 
         var run = new RunOptions
         {
-            MainsHz = parsed.GetValue(_mains),
+            MainsHz = parsed.GetValue(_mains) ?? 50,
             ZeroesAtStart = !parsed.GetValue(_noZero),
             Models = parsed.GetValue(_model) is { } path
                 ? new Dictionary<string, Document> { [analysis] = new(path, TextFiles.Guard(path, () => File.ReadAllBytes(path))) }
                 : [],
         };
+        HashSet<string> warned = [];
         var loader = new RecordingLoader(plan.AssumedPlacement)
         {
             Wearing = [.. Assignments(parsed, _wearing)],
+            Reading = [.. Assignments(parsed, _reading)],
+            MainsHz = parsed.GetValue(_mains),
+            Plan = plan,
+            Warn = message =>
+            {
+                // Training reads a recording many times, on several threads.
+                lock (warned)
+                {
+                    if (warned.Add(message))
+                    {
+                        Terminal.Warning(message);
+                    }
+                }
+            },
             Sensors = (parsed.GetValue(_sensors) ?? "").ToLowerInvariant()
                 .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
             Ignored = parsed.GetValue(_noGyro) ? Signals.AngularRate : Signals.None,

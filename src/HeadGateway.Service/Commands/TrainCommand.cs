@@ -29,7 +29,7 @@ internal static class TrainCommand
                 throw new InputException($"--out must name a file in a folder that exists, not '{modelPath}'");
             }
 
-            Recording[] recordings = [.. parsed.GetRequiredValue(paths).SelectMany(loader.LoadLabelled)];
+            Recording[] recordings = [.. RecordingLoader.WithoutSecondHalves(parsed.GetRequiredValue(paths)).SelectMany(loader.LoadLabelled)];
             (byte[] model, Report report) = Terminal.WithProgress("Training", progress => plan.Train(recordings, run, progress));
             DurableFiles.Replace(modelPath, model);
             ReportPrinter.Print(report, parsed.GetValue(json));

@@ -1,0 +1,159 @@
+using System.Text.RegularExpressions;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Recordings.Columns;
+
+/// <summary>What a column's name says that it holds. This is the one place that knows other tools' words.</summary>
+/// <param name="Word">The name without its sensor, axis and unit, as <see cref="Unit.Squash"/> leaves it.</param>
+/// <param name="Axis">0 to 2 for x to z, and for yaw, pitch and roll.</param>
+/// <param name="Factor">To the product's unit. Null where the name gives no unit.</param>
+internal sealed partial record Column(Quantity Quantity, string Word, int Axis, double? Factor)
+{
+    private const int LongestName = 100;
+
+    /// <summary>The words for time, the most trusted first.</summary>
+    private static readonly string[] TimeWords =
+    [
+        "epoch", "epoc", "unixtime", "timestamp", "ts", "time", "t", "elapsed", "elapsedtime", "timeelapsed", "secondselapsed",
+        "seconds", "millis", "micros", "datetime", "chiptime", "zeit", "date",
+    ];
+
+    public int Index { get; init; }
+
+    /// <summary>As the file or the user wrote it.</summary>
+    public string Name { get; init; } = "";
+
+    /// <summary>Empty in a file of one sensor.</summary>
+    public string Sensor { get; init; } = "";
+
+    /// <summary>The raw count that stands for zero.</summary>
+    public double Zero { get; init; }
+
+    /// <summary>The quantity whose units it takes.</summary>
+    public Quantity Measure => Quantity is Quantity.LinearAcceleration or Quantity.Gravity ? Quantity.Acceleration : Quantity;
+
+    /// <summary>Of several time columns, the lowest is used.</summary>
+    public int TimeRank => (Word == "time" && Factor is not null ? -1 : Array.IndexOf(TimeWords, Word)) + (Sensor.Length > 0 ? 100 : 0);
+
+    /// <summary>OpenBCI's accelerometer is slower than its rows, and some versions write zeros between its readings.</summary>
+    public bool HasZerosBetweenReadings => Word == "accelchannel";
+
+    public static Column? Recognise(string name) => name.Length > LongestName ? null : (WithUnit(name) ?? WithSensor(name)) is { } found
+        ? found with { Name = name }
+        : null;
+
+    /// <summary>A name and a unit, as in <c>ax_g</c> and <c>start (ms)</c>. The name alone comes first.</summary>
+    public static IEnumerable<(string Word, Unit? Unit)> Readings(string name)
+    {
+        if (Bracketed().Match(name) is { Success: true } match)
+        {
+            yield return (Unit.Squash(match.Groups[1].Value), Unit.Find(match.Groups[2].Value));
+            name = match.Groups[1].Value;
+        }
+
+        yield return (Unit.Squash(name), null);
+        for (int at = 1; at < Math.Min(name.Length, LongestName); at++)
+        {
+            bool startsWord = !char.IsLetterOrDigit(name[at - 1]) || (char.IsUpper(name[at]) && char.IsLower(name[at - 1]));
+            if (startsWord && Unit.Find(name[at..]) is { } unit)
+            {
+                yield return (Unit.Squash(name[..at]), unit);
+            }
+        }
+    }
+
+    private static Column? WithUnit(string name)
+    {
+        foreach ((string word, Unit? unit) in Readings(name))
+        {
+            Column? column = FromWord(word);
+            if (column is { Quantity: Quantity.Axis } && unit is null && Bracketed().IsMatch(name))
+            {
+                return null; // such as X (µT)
+            }
+
+            if (column is { Quantity: Quantity.Axis } && unit?.Quantity is Quantity.Acceleration or Quantity.AngularRate or Quantity.Position)
+            {
+                column = column with { Quantity = unit.Quantity };
+            }
+
+            if (column is not null && (unit is null || unit.Quantity == column.Measure))
+            {
+                return column with { Factor = unit?.Factor ?? column.Factor };
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Any word may name a sensor before a dot and a unit. Otherwise "magnetic x" would be the x of a sensor.</summary>
+    private static Column? WithSensor(string name)
+    {
+        for (int at = 1; at < name.Length - 1; at++)
+        {
+            if (name[at] is '.' or '_' or ' ' or ':' or '-' && WithUnit(name[(at + 1)..]) is { } column)
+            {
+                string sensor = name[..at].Trim().ToLowerInvariant();
+                string placement = sensor.Replace(' ', '_');
+                if (Names.Parse<Placement>(placement) is not null || NumberedSensor().IsMatch(sensor) || (name[at] == '.' && column.Factor is not null))
+                {
+                    return column with { Sensor = placement };
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private static Column? FromWord(string word)
+    {
+        if (Array.IndexOf(TimeWords, word) >= 0)
+        {
+            return new(Quantity.Time, word, 0, Unit.Find(word.Replace("elapsed", "", StringComparison.Ordinal))?.Factor);
+        }
+
+        if (Numbered().Match(word) is { Success: true } numbered)
+        {
+            string stem = numbered.Groups[1].Value;
+            return stem == "accelchannel"
+                ? numbered.Groups[2].Value is [>= '0' and <= '2' and var axis] ? new(Quantity.Acceleration, stem, axis - '0', 1) : null
+                : new(Quantity.Emg, stem, 0, stem == "exgchannel" ? 1 : null);
+        }
+
+        if (Array.IndexOf(["yaw", "pitch", "roll"], word.StartsWith("attitude", StringComparison.Ordinal) ? word[8..] : word) is >= 0 and var angle)
+        {
+            return new(Quantity.Angle, word, angle, null);
+        }
+
+        return word switch
+        {
+            "sampleindex" or "nseq" => new(Quantity.Counter, word, 0, 1),
+            "hr" or "heartrate" or "bpm" or "pulse" => new(Quantity.HeartRate, word, 0, 1),
+            [.. var stem, >= 'x' and <= 'z' and var axis] when Directed(stem, axis) is { } column => column,
+            [>= 'x' and <= 'z' and var axis, .. var stem] => Directed(stem, axis),
+            _ => null,
+        };
+    }
+
+    private static Column? Directed(string stem, char axis) => stem switch
+    {
+        "" or "axis" => new(Quantity.Axis, stem, axis - 'x', null),
+        "a" or "acc" or "accel" or "acceleration" or "accelerometer" or "totalacceleration" => new(Quantity.Acceleration, stem, axis - 'x', null),
+        "useracceleration" or "linearacceleration" or "linacc" => new(Quantity.LinearAcceleration, stem, axis - 'x', null),
+        "gravity" => new(Quantity.Gravity, stem, axis - 'x', null),
+        "g" or "w" or "as" or "gyr" or "gyro" or "gyroscope" or "angularvelocity" or "angularrate" => new(Quantity.AngularRate, stem, axis - 'x', null),
+        "rotationrate" => new(Quantity.AngularRate, stem, axis - 'x', 180 / Math.PI), // Apple's word, and always in rad/s
+        "pos" or "position" => new(Quantity.Position, stem, axis - 'x', null),
+        _ => null,
+    };
+
+    [GeneratedRegex(@"^(.*?)[(\[]([^)\]]*)[)\]]\s*$")]
+    private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"^(emg|emgchannel|exg|exgchannel|accelchannel)(\d*)$")]
+    private static partial Regex Numbered();
+
+    [GeneratedRegex(@"^(sensor|imu|device|s)[ _]?\d+$")]
+    private static partial Regex NumberedSensor();
+}

@@ -1,0 +1,143 @@
+using HeadGateway.Drivers.Recordings.Columns;
+using HeadGateway.Drivers.Recordings.Tables;
+using HeadGateway.Drivers.Recordings.Times;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Recordings.Folders;
+
+/// <summary>Reads what <see cref="RecordingFolderWriter"/> wrote. Samples come back as the live analyses got them, unrepaired.</summary>
+internal sealed class RecordingFolder
+{
+    private const string LabelsFileName = "labels.csv";
+
+    private readonly string _path;
+    private readonly Action<string> _warn;
+    private readonly (TableHead Head, int TimeColumn, SensorColumns Columns)[] _files;
+
+    public RecordingFolder(string path, ReadingHints hints)
+    {
+        (_path, _warn) = (path, hints.Warn);
+        string headerPath = Path.Combine(path, RecordingHeader.FileName);
+        if (!IsOne(path))
+        {
+            throw new InputException($"{path}: is a folder without {RecordingHeader.FileName}; name a recording in it");
+        }
+
+        Header = RecordingHeader.Json.Read(new Document(headerPath, TextFiles.Guard(headerPath, () => File.ReadAllBytes(headerPath))));
+        _files = [.. Header.Sensors.Select(sensor => Open(Path.Combine(path, sensor.FileName), hints))];
+    }
+
+    public RecordingHeader Header { get; }
+
+    public static bool IsOne(string path) => File.Exists(Path.Combine(path, RecordingHeader.FileName));
+
+    /// <summary>A sensor as it was worn, but for what the user says, as <c>key=value</c>.</summary>
+    public SensorInfo Sensor(int index, IEnumerable<string> wearing)
+    {
+        RecordedSensor sensor = Header.Sensors[index];
+        var settings = Settings.From([$"placement={sensor.Placement}", $"forward={sensor.Forward}", $"up={sensor.Up}", $"side={sensor.Side}", .. wearing]);
+        var format = new SampleFormat(_files[index].Columns.Signals, sensor.RateHz)
+        {
+            AccelerationRangeG = sensor.AccelerationRangeG,
+            AngularRateRangeDps = sensor.AngularRateRangeDps,
+            EmgRangeUv = sensor.EmgRangeUv,
+        };
+        var info = new SensorInfo(sensor.Id, format, settings.Choice("placement", Placement.Unknown), Mounting.Read(settings));
+        try
+        {
+            settings.Check();
+            return info;
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{_path}, sensor {sensor.Id}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>The time of the first sample of any sensor.</summary>
+    public double FindStartS() => Enumerable.Range(0, _files.Length).SelectMany(sensor => TimesS(sensor).Take(1)).DefaultIfEmpty().Min();
+
+    /// <summary>When the last sample of any sensor ends. This reads the whole recording.</summary>
+    public double FindEndS() => Enumerable.Range(0, _files.Length)
+        .SelectMany(sensor => TimesS(sensor).Select(timeS => timeS + (1 / Header.Sensors[sensor].RateHz))).DefaultIfEmpty().Max();
+
+    /// <summary>A labels file that someone put into the folder goes before the marks.</summary>
+    public List<LabelSpan> ReadLabels() => File.Exists(Path.Combine(_path, LabelsFileName))
+        ? LabelFiles.Read(Path.Combine(_path, LabelsFileName), Header.TimeZero.ToUnixTimeMilliseconds() / 1000.0)
+        : LabelFiles.FromMarks(Path.Combine(_path, RecordingFolderWriter.MarksFileName), FindEndS);
+
+    public IEnumerable<Sample> Read(int sensor)
+    {
+        (TableHead head, int timeColumn, SensorColumns columns) = _files[sensor];
+        bool[] wanted = [.. head.Columns.Select((_, column) => column == timeColumn || columns.UsedColumns.Contains(column))];
+        double[] row = new double[wanted.Length];
+        using var table = new CsvTable(head) { EndsEveryLine = true };
+        while (ReadRow(table, wanted, row) && !table.IsCutOff)
+        {
+            var sample = new Sample { TimeS = Math.Abs(row[timeColumn]) < RowClock.AbsurdS ? row[timeColumn] : double.NaN };
+            columns.Read(row, ref sample);
+            yield return sample;
+        }
+
+        if (table.IsCutOff)
+        {
+            _warn(table.Fault("the last line is cut off, and is left out").Message);
+        }
+    }
+
+    /// <summary>These sensors' samples in time order. The receiver's index is one into <paramref name="sensors"/>.</summary>
+    public void Merge(int[] sensors, SampleReceiver receive)
+    {
+        List<(int Index, IEnumerator<Sample> Samples)> open = [.. sensors.Select((sensor, index) => (index, Read(sensor).GetEnumerator()))];
+        try
+        {
+            open.RemoveAll(source => !source.Samples.MoveNext());
+            while (open.Count > 0)
+            {
+                // A sample without a time sorts first, so it keeps its place among its sensor's.
+                int due = 0;
+                for (int i = 1; i < open.Count; i++)
+                {
+                    due = open[i].Samples.Current.TimeS.CompareTo(open[due].Samples.Current.TimeS) < 0 ? i : due;
+                }
+
+                receive(open[due].Index, [open[due].Samples.Current]);
+                if (!open[due].Samples.MoveNext())
+                {
+                    open.RemoveAt(due);
+                }
+            }
+        }
+        finally
+        {
+            open.ForEach(source => source.Samples.Dispose());
+        }
+    }
+
+    private static (TableHead, int, SensorColumns) Open(string path, ReadingHints hints)
+    {
+        var head = new TableHead(path, TableFile.IsHeader);
+        List<Column> signals = Preamble.Columns(head).FindAll(column => column.Quantity > Quantity.Counter);
+        return (head, NamedColumn.Require(head, Channels.TimeColumn, "time").Index, new SensorColumns(head, "", signals, [], hints));
+    }
+
+    private IEnumerable<double> TimesS(int sensor) => Read(sensor).Select(sample => sample.TimeS).Where(double.IsFinite);
+
+    /// <summary>What a power cut leaves after the last flush can be anything, so the first fault is the end.</summary>
+    private bool ReadRow(CsvTable table, bool[] wanted, double[] row)
+    {
+        try
+        {
+            return table.ReadNumbers(wanted, -1, row);
+        }
+        catch (InputException error)
+        {
+            _warn($"{error.Message}; this sensor's recording ends there");
+            return false;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using System.Numerics;
+using System.Text.RegularExpressions;
+using HeadGateway.Drivers.Recordings.Columns;
+using HeadGateway.Drivers.Recordings.Tables;
+using HeadGateway.Drivers.Recordings.Times;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Evaluation;
+
+namespace HeadGateway.Drivers.Recordings;
+
+/// <summary>The truth that lies beside a recording.</summary>
+internal static partial class LabelFiles
+{
+    /// <summary>From <c>NAME.labels.csv</c>, or else from HASC's <c>NAME.label</c>.</summary>
+    /// <param name="originS">What was taken off the recording's dates.</param>
+    public static List<LabelSpan> Beside(string recordingPath, double originS)
+    {
+        string own = Stem(recordingPath) + ".labels.csv";
+        string[] paths = [own, Stem(recordingPath) + ".label", HascSuffix().Replace(Stem(recordingPath), "") + ".label"];
+        return Read(Array.Find(paths, File.Exists) ?? throw new InputException($"{own}: no such file; it must hold the labels"), originS);
+    }
+
+    public static List<LabelSpan> Read(string path, double originS)
+    {
+        var head = new TableHead(path, names => names.Any(name => NamedColumn.Is(name, "start", "starttime")));
+        bool isHasc = !head.HasHeader && head.Columns.Length == 3;
+        (NamedColumn start, NamedColumn end, NamedColumn label) = isHasc
+            ? (new NamedColumn(0), new NamedColumn(1), new NamedColumn(2))
+            : (NamedColumn.Require(head, "start_s", "start", "starttime"), NamedColumn.Require(head, "end_s", "end", "endtime", "stop"),
+                NamedColumn.Require(head, "label", "label"));
+        (NamedColumn change, NamedColumn tilt) = (NamedColumn.Find(head, "change"), NamedColumn.Find(head, "tilt"));
+        using var table = new CsvTable(head);
+        double TimeS(NamedColumn column) => table.ClockS(column.Index) is { } clockS
+            ? clockS - originS
+            : column.Number(table) is var seconds && seconds >= TimeBase.EarliestDateS ? seconds - originS : seconds;
+        double? Optional(NamedColumn column) => column.Number(table) is var value && double.IsFinite(value) ? value : null;
+        List<LabelSpan> spans = [];
+        while (table.MoveNext())
+        {
+            var span = new LabelSpan(TimeS(start), TimeS(end), Tidy(table.Text(label.Index)), Optional(change), Optional(tilt));
+            spans.Add(span.EndS >= span.StartS && span.EndS - span.StartS < RowClock.AbsurdS && span.Label.Length > 0
+                ? span
+                : throw table.Fault("needs a start, an end that is not before it, and a label"));
+        }
+
+        return [.. spans.OrderBy(span => span.StartS)];
+    }
+
+    /// <summary>Each mark's label lasts until the next mark, or the end.</summary>
+    public static List<LabelSpan> FromMarks(string path, Func<double> endS)
+    {
+        var head = new TableHead(path, names => names.Any(name => NamedColumn.Is(name, "label")));
+        (NamedColumn time, NamedColumn label) = (NamedColumn.Require(head, Channels.TimeColumn, "time"), NamedColumn.Require(head, "label", "label"));
+        using var table = new CsvTable(head);
+        List<(double TimeS, string Label)> marks = [];
+        while (table.MoveNext() && !table.IsCutOff)
+        {
+            double timeS = time.Number(table);
+            marks.Add((Math.Abs(timeS) < RowClock.AbsurdS ? timeS : throw table.Fault("needs a time"), Tidy(table.Text(label.Index))));
+        }
+
+        marks = [.. marks.OrderBy(mark => mark.TimeS)];
+        return
+        [
+            .. marks.Select((mark, at) => new LabelSpan(mark.TimeS, at + 1 < marks.Count ? marks[at + 1].TimeS : endS(), mark.Label))
+                .Where(span => span.Label.Length > 0 && span.EndS > span.StartS),
+        ];
+    }
+
+    /// <summary>From <c>NAME.up.csv</c>, if there is one.</summary>
+    public static List<(double, Vector3)> ReferenceUp(string recordingPath)
+    {
+        string path = Stem(recordingPath) + ".up.csv";
+        if (!File.Exists(path))
+        {
+            return [];
+        }
+
+        var head = new TableHead(path, names => names.Any(name => NamedColumn.Is(name, "upx")));
+        NamedColumn time = NamedColumn.Require(head, Channels.TimeColumn, "time");
+        NamedColumn[] axes = [.. "xyz".Select(axis => NamedColumn.Require(head, $"up_{axis}", $"up{axis}"))];
+        using var table = new CsvTable(head);
+        List<(double, Vector3)> reference = [];
+        while (table.MoveNext())
+        {
+            reference.Add((time.Number(table), new Vector3([.. axes.Select(axis => (float)axis.Number(table))])));
+        }
+
+        return reference;
+    }
+
+    private static string Stem(string path) =>
+        Path.ChangeExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path, null);
+
+    /// <summary>A leading apostrophe only tells a spreadsheet that text follows.</summary>
+    private static string Tidy(string label) => (label is ['\'', .. var text] ? text : label).ToLowerInvariant() switch
+    {
+        "stup" => "stairs_up",
+        "stdown" => "stairs_down",
+        var other => other,
+    };
+
+    [GeneratedRegex("-acc$", RegexOptions.IgnoreCase)]
+    private static partial Regex HascSuffix();
+}

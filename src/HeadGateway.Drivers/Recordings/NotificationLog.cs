@@ -1,0 +1,108 @@
+using System.Buffers;
+using System.Text.Json;
+using HeadGateway.Drivers.Recordings.Tables;
+using HeadGateway.Drivers.Recordings.Times;
+using HeadGateway.Drivers.WitMotion;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Recordings;
+
+/// <summary>A WitMotion sensor's bytes as JSON Lines: <c>hex</c> is one notification, and <c>t</c> its arrival in seconds.</summary>
+internal sealed class NotificationLog : SampleFile
+{
+    private readonly string _path;
+    private readonly Action<string> _warn;
+    private readonly TimeBase _time;
+
+    public NotificationLog(string path, ReadingHints hints)
+    {
+        const int SamplesForRate = 8192;
+        (_path, _warn) = (path, hints.Warn);
+        Cadence arrivals = Cadence.Of(Arrivals().Take(SamplesForRate).Select(sample => sample.TimeS))
+            ?? throw new InputException($"{path}: is JSON, but no log of a WitMotion sensor's notifications, with 'hex' and 't'");
+        _time = TimeBase.From(arrivals with { IsBatched = true, Step = 1 / hints.RateHz ?? arrivals.Step }, 1, isClock: false);
+        (StartS, OriginS) = (_time.Cadence!.Start, _time.OriginS);
+        var format = new SampleFormat((Signals.Acceleration | Signals.AngularRate) & ~hints.Ignored, _time.RateHz)
+        {
+            AccelerationRangeG = WitMotionDecoder.RangeG,
+            AngularRateRangeDps = WitMotionDecoder.RangeDps,
+        };
+        Sensors = [("", format)];
+    }
+
+    public static bool IsOne(string path)
+    {
+        using var lines = new LineReader(path);
+        return lines.MoveNext() && lines.Line.StartsWith("{"u8) && lines.MoveNext() && lines.Line.StartsWith("{"u8);
+    }
+
+    public override IEnumerable<Sample> Read(int[] sensors)
+    {
+        var clock = new RowClock(_time);
+        using IEnumerator<Sample> arrivals = Arrivals().GetEnumerator();
+        for (bool hasNext = arrivals.MoveNext(); hasNext;)
+        {
+            Sample sample = arrivals.Current;
+            hasNext = arrivals.MoveNext();
+            sample.TimeS = clock.Advance(sample.TimeS, hasNext ? arrivals.Current.TimeS : double.NaN, out TimeFault fault);
+            sample.AngularRateDps *= Sensors[0].Format.Signals.HasFlag(Signals.AngularRate) ? 1 : 0;
+            if (fault == TimeFault.Restart)
+            {
+                yield return new Sample { TimeS = double.NaN };
+            }
+
+            yield return sample;
+        }
+    }
+
+    /// <summary>The samples, each with the time of its notification.</summary>
+    private IEnumerable<Sample> Arrivals()
+    {
+        using var lines = new LineReader(_path);
+        (WitMotionDecoder decoder, ArrayBufferWriter<byte> bytes, List<Sample> samples) = (new(1), new(), []);
+        while (lines.MoveNext())
+        {
+            double arrivalS = ReadLine(lines, bytes);
+            samples.Clear();
+            samples.AddRange(decoder.Decode(bytes.WrittenSpan));
+            foreach (Sample sample in samples)
+            {
+                yield return sample with { TimeS = arrivalS };
+            }
+        }
+    }
+
+    private double ReadLine(LineReader lines, ArrayBufferWriter<byte> bytes)
+    {
+        bytes.ResetWrittenCount();
+        double arrivalS = double.NaN;
+        try
+        {
+            for (var json = new Utf8JsonReader(lines.Line); !lines.Line.IsEmpty && json.Read();)
+            {
+                if (json.TokenType == JsonTokenType.PropertyName && json.ValueTextEquals("t"u8) && json.Read())
+                {
+                    arrivalS = json.GetDouble();
+                }
+                else if (json.TokenType == JsonTokenType.PropertyName && json.ValueTextEquals("hex"u8) && json.Read())
+                {
+                    OperationStatus status = Convert.FromHexString(json.ValueSpan, bytes.GetSpan(json.ValueSpan.Length), out _, out int written);
+                    bytes.Advance(status == OperationStatus.Done ? written : throw new FormatException());
+                }
+            }
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
+        {
+            if (lines.IsTerminated)
+            {
+                throw LineReader.Fault(_path, lines.Number, "is no JSON with bytes in 'hex' and seconds in 't'");
+            }
+
+            _warn($"{_path}, line {lines.Number}: the last line is cut off, and is left out");
+            bytes.ResetWrittenCount();
+        }
+
+        return arrivalS;
+    }
+}

@@ -1,0 +1,168 @@
+using System.Numerics;
+using HeadGateway.Drivers.Recordings.Columns;
+using HeadGateway.Drivers.Recordings.Tables;
+using HeadGateway.Drivers.Recordings.Times;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Recordings;
+
+/// <summary>A recording that is a table, in the product's own form or another tool's.</summary>
+internal sealed class TableFile : SampleFile
+{
+    private readonly TableHead _head;
+    private readonly SensorColumns[] _sensors;
+    private readonly TimeBase _time;
+    private readonly Action<string> _warn;
+
+    public TableFile(string path, ReadingHints hints)
+    {
+        (_head, _warn) = (new TableHead(path, IsHeader), hints.Warn);
+        List<Column> columns = hints.Apply(_head, Preamble.Columns(_head));
+        _sensors = FindSensors(columns, hints);
+        double slowestHz = Array.TrueForAll(_sensors, sensor => sensor.Signals == Signals.HeartRate) ? 0.02 : 1;
+        _time = TimeBase.Find(_head, columns, FirstStamps, slowestHz, hints);
+        Sensors = Array.ConvertAll(_sensors, sensor => (sensor.Id, new SampleFormat(sensor.Signals, _time.RateHz)));
+        (StartS, OriginS) = (_time.Cadence?.Start ?? 0, _time.OriginS);
+        OpenChoice = _sensors.Select(sensor => sensor.OpenChoice).FirstOrDefault(choice => choice is not null);
+    }
+
+    public static bool IsHeader(string[] names) => names.Any(name => Column.Recognise(name) is { Quantity: > Quantity.Counter });
+
+    public override IEnumerable<Sample> Read(int[] sensors)
+    {
+        using var rows = new Rows(this, Array.ConvertAll(sensors, sensor => _sensors[sensor]));
+        while (rows.MoveNext())
+        {
+            for (int i = 0; rows.FollowsRestart && i < sensors.Length; i++)
+            {
+                yield return new Sample { TimeS = double.NaN };
+            }
+
+            for (int i = 0; i < sensors.Length; i++)
+            {
+                yield return rows.Sample(i);
+            }
+        }
+    }
+
+    private SensorColumns[] FindSensors(List<Column> columns, ReadingHints hints)
+    {
+        const int RowsForUnits = 512;
+        List<Column> signals = columns.FindAll(column => column.Quantity > Quantity.Counter);
+        bool[] wanted = Wanted(signals.Where(column => column.Factor is null || column.Measure == Quantity.Acceleration).Select(c => c.Index));
+        List<double[]> rows = [];
+        using (var table = new CsvTable(_head))
+        {
+            for (double[] row; rows.Count < RowsForUnits && table.ReadNumbers(wanted, -1, row = new double[wanted.Length]);)
+            {
+                rows.Add(row);
+            }
+        }
+
+        SensorColumns[] found =
+        [
+            .. signals.GroupBy(column => column.Sensor)
+                .Select(sensor => new SensorColumns(_head, sensor.Key, sensor, rows, hints))
+                .Where(sensor => sensor.Signals != Signals.None || sensor.OpenChoice is not null),
+        ];
+        return found.Length > 0 ? found : throw _head.Fault(
+            $"{(_head.HasHeader ? "no column has a signal's name" : $"there is no header, and the {wanted.Length} columns are ambiguous")}; "
+            + "name them in turn with --columns, as in --columns time_s,ax_g,ay_g,az_g or --columns time_ms,-,emg_uv");
+    }
+
+    private (double[] Stamps, bool IsClock) FirstStamps(Column column, int count)
+    {
+        using var table = new CsvTable(_head);
+        (bool[] wanted, double[] row) = (Wanted([column.Index]), new double[_head.Columns.Length]);
+        List<double> stamps = [];
+        while (stamps.Count < count && table.ReadNumbers(wanted, column.Index, row))
+        {
+            stamps.Add(row[column.Index]);
+        }
+
+        using var again = new CsvTable(_head);
+        bool isClock = Enumerable.Range(0, 10).Any(_ => again.MoveNext() && again.ClockS(column.Index) is not null);
+        return ([.. stamps], isClock);
+    }
+
+    private bool[] Wanted(IEnumerable<int> columns)
+    {
+        HashSet<int> wanted = [.. columns];
+        return [.. _head.Columns.Select((_, column) => wanted.Contains(column))];
+    }
+
+    /// <summary>One pass through the file. It reads a row ahead, since only the next time tells a wild one from a jump.</summary>
+    private sealed class Rows(TableFile file, SensorColumns[] sensors) : IDisposable
+    {
+        private readonly CsvTable _table = new(file._head);
+        private readonly RowClock _clock = new(file._time);
+        private readonly int _timeColumn = file._time.Column;
+        private readonly bool[] _wanted = file.Wanted(sensors.SelectMany(sensor => sensor.UsedColumns).Append(file._time.Column));
+        private readonly Vector3[] _heldG = new Vector3[sensors.Length];
+        private readonly HashSet<string> _warned = [];
+        private double[] _row = new double[file._head.Columns.Length];
+        private double[] _next = new double[file._head.Columns.Length];
+        private bool? _hasNext;
+        private bool _isCutOff;
+        private long _line;
+        private double _timeS;
+
+        public bool FollowsRestart { get; private set; }
+
+        public bool MoveNext()
+        {
+            if (!(_hasNext ??= ReadFirst()))
+            {
+                return false;
+            }
+
+            (_row, _next, _line, _isCutOff) = (_next, _row, _table.Line, _table.IsCutOff);
+            bool hasNext = ReadNext();
+            _hasNext = hasNext;
+            (double stamp, double nextStamp) = _timeColumn < 0 ? (double.NaN, double.NaN) : (_row[_timeColumn], hasNext ? _next[_timeColumn] : double.NaN);
+            _timeS = _clock.Advance(stamp, nextStamp, out TimeFault fault);
+            FollowsRestart = fault == TimeFault.Restart;
+            if (fault != TimeFault.None && !_isCutOff)
+            {
+                Warn(FollowsRestart
+                    ? "time runs backwards, or the clock was set; the rest follows on after a gap"
+                    : "the time is missing, runs backwards or is far out of line; the row is a gap");
+            }
+
+            return true;
+        }
+
+        public Sample Sample(int sensor)
+        {
+            var sample = new Sample { TimeS = _timeS };
+            sensors[sensor].Read(_row, ref sample);
+            if (sensors[sensor].HasZerosBetweenReadings)
+            {
+                sample.AccelerationG = sample.AccelerationG == Vector3.Zero ? _heldG[sensor] : sample.AccelerationG;
+                _heldG[sensor] = sample.IsFinite ? sample.AccelerationG : _heldG[sensor];
+            }
+
+            if (!sample.IsFinite && (_isCutOff || !double.IsNaN(_timeS)))
+            {
+                Warn(_isCutOff ? "the last line is cut off, and is a gap" : "a cell is empty or has no finite value; the row is a gap");
+            }
+
+            return sample;
+        }
+
+        public void Dispose() => _table.Dispose();
+
+        /// <summary>One version of OpenBCI's GUI writes a row of zeros before the samples.</summary>
+        private bool ReadFirst() => ReadNext() && (file._time.Cadence is not null || _timeColumn < 0 || _next.Any(value => value != 0) || ReadNext());
+
+        private bool ReadNext() => _table.ReadNumbers(_wanted, _timeColumn, _next);
+
+        private void Warn(string cause)
+        {
+            if (_warned.Add(cause))
+            {
+                file._warn($"{file._head.Path}, line {_line}: {cause}");
+            }
+        }
+    }
+}
