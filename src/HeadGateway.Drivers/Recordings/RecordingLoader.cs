@@ -138,9 +138,8 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
     {
         var folder = new RecordingFolder(path, hints);
         RecordingHeader header = folder.Header;
-        SensorInfo[] all = [.. header.Sensors.Select((_, index) => folder.Sensor(index, wearing))];
-        int[] chosen = Choose(path, all);
-        SensorInfo[] sensors = Array.ConvertAll(chosen, index => all[index]);
+        int[] chosen = Choose(path, [.. header.Sensors.Select((_, index) => folder.Sensor(index, []))]);
+        SensorInfo[] sensors = Array.ConvertAll(chosen, index => folder.Sensor(index, wearing));
         return new Recording(path, sensors, chosen is [int only] ? receive => Deliver(folder.Read(only), 1, receive) : receive => folder.Merge(chosen, receive))
         {
             Person = header.Subject,

@@ -49,7 +49,7 @@ internal sealed class TableFile : SampleFile
     {
         const int RowsForUnits = 512;
         List<Column> signals = columns.FindAll(column => column.Quantity > Quantity.Counter);
-        bool[] wanted = Wanted(signals.Where(column => column.Factor is null || column.Measure == Quantity.Acceleration).Select(c => c.Index));
+        bool[] wanted = Wanted(signals.Select(column => column.Index));
         List<double[]> rows = [];
         using (var table = new CsvTable(_head))
         {
@@ -111,7 +111,8 @@ internal sealed class TableFile : SampleFile
 
         public bool MoveNext()
         {
-            if (!(_hasNext ??= ReadFirst()))
+            bool isFirst = _hasNext is null;
+            if (!(_hasNext ??= ReadNext()))
             {
                 return false;
             }
@@ -120,6 +121,11 @@ internal sealed class TableFile : SampleFile
             bool hasNext = ReadNext();
             _hasNext = hasNext;
             (double stamp, double nextStamp) = _timeColumn < 0 ? (double.NaN, double.NaN) : (_row[_timeColumn], hasNext ? _next[_timeColumn] : double.NaN);
+            if (isFirst && file._time.Cadence is null && nextStamp == 0 && !_row.AsSpan().ContainsAnyExcept(0))
+            {
+                return MoveNext(); // one version of OpenBCI's GUI writes a row of zeros before sample 0
+            }
+
             _timeS = _clock.Advance(stamp, nextStamp, out TimeFault fault);
             FollowsRestart = fault == TimeFault.Restart;
             if (fault != TimeFault.None && !_isCutOff)
@@ -151,9 +157,6 @@ internal sealed class TableFile : SampleFile
         }
 
         public void Dispose() => _table.Dispose();
-
-        /// <summary>One version of OpenBCI's GUI writes a row of zeros before the samples.</summary>
-        private bool ReadFirst() => ReadNext() && (file._time.Cadence is not null || _timeColumn < 0 || _next.Any(value => value != 0) || ReadNext());
 
         private bool ReadNext() => _table.ReadNumbers(_wanted, _timeColumn, _next);
 

@@ -61,11 +61,23 @@ internal sealed class SensorColumns
 
     private void Add(Signals signal, Quantity quantity, string fix, bool isOptional = false)
     {
-        if (!_hints.Ignored.HasFlag(signal) && (!isOptional || _columns.Exists(column => column.Quantity == quantity && column.Factor is not null))
-            && Find(quantity, Channels.Of(signal).Length) is { } columns)
+        if (_hints.Ignored.HasFlag(signal)
+            || (isOptional && !_columns.Exists(column => column.Quantity == quantity && column.Factor is not null))
+            || Find(quantity, Channels.Of(signal).Length) is not { } columns)
         {
-            Use(signal, columns, column => column.Factor ?? throw _head.Fault($"the unit of {column.Name} is ambiguous; give it with {fix}"));
+            return;
         }
+
+        // An unused column of a template, or a much slower signal, would make nearly every row a gap.
+        int Filled(int column) => _firstRows.Count(row => !double.IsNaN(row[column]));
+        if (_terms is [var first, ..] && Array.Find(columns, one => 20 * Filled(one.Index) < Filled(first.Column)) is { } empty)
+        {
+            _hints.Warn($"{_head.Path}: {empty.Name} is empty in nearly all of the first rows, so its signal is left out");
+            return;
+        }
+
+        Use(signal, columns, column =>
+            column.Factor ?? throw _head.Fault($"the unit of {column.Name} is ambiguous; give it with {fix}"));
     }
 
     private void AddEmg()

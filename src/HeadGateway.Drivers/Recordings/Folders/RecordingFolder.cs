@@ -39,6 +39,10 @@ internal sealed class RecordingFolder
     public SensorInfo Sensor(int index, IEnumerable<string> wearing)
     {
         RecordedSensor sensor = Header.Sensors[index];
+
+        // An electrode has no axes, so those meant for the sensor beside it must not clash with its own.
+        bool hasAxes = (_files[index].Columns.Signals & ~(Signals.Emg | Signals.HeartRate)) != Signals.None;
+        wearing = wearing.Where(assignment => hasAxes || assignment.Split('=')[0] is not ("forward" or "up"));
         var settings = Settings.From([$"placement={sensor.Placement}", $"forward={sensor.Forward}", $"up={sensor.Up}", $"side={sensor.Side}", .. wearing]);
         var format = new SampleFormat(_files[index].Columns.Signals, sensor.RateHz)
         {

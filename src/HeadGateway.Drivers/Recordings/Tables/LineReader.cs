@@ -41,7 +41,7 @@ internal sealed class LineReader(string path) : IDisposable
             int length = rest.IndexOfAny((byte)'\n', (byte)'\r');
 
             // A carriage return at the end of the buffer may be half of a pair.
-            if (length >= 0 && (length + 1 < rest.Length || _isDrained))
+            if (length >= 0 && (length + 1 < rest.Length || rest[length] == '\n' || _isDrained))
             {
                 return Take(length, rest[length..] is [(byte)'\r', (byte)'\n', ..] ? 2 : 1);
             }

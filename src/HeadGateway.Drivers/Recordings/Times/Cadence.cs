@@ -24,16 +24,31 @@ internal sealed record Cadence(double Start, double Step, double LongestUsualSte
 
         double mean = usual.Average();
         bool isBatched = usual.Count(step => step < mean / 4) > Math.Max(2, usual.Length / 20);
-        if (isBatched)
-        {
-            // From the start of one batch to the start of another, since the first and the last may be partial.
-            (int first, int last) = (Array.FindIndex(usual, step => step > mean), Array.FindLastIndex(usual, step => step > mean));
-            mean = last > first && usual[first..last].Average() is > 0 and var whole ? whole : mean;
-        }
+        mean = isBatched && MeanOfWholeBatches(steps, mean, longest) is > 0 and var whole ? whole : mean;
 
         // A first stamp that is far from all the next ones is wild.
         int start = Array.FindIndex(steps, step => step >= -longest && step <= 1000 * longest);
         return new Cadence(stamps[start], mean, longest, isBatched);
+    }
+
+    /// <summary>The first batch and the last may be partial, and nothing says how long one took that a pause follows.</summary>
+    private static double MeanOfWholeBatches(double[] steps, double mean, double longest)
+    {
+        (double sum, int count, int batchStart) = (0, 0, -1);
+        for (int at = 0; at < steps.Length; at++)
+        {
+            if (steps[at] > mean || steps[at] < -longest)
+            {
+                if (batchStart >= 0 && Math.Abs(steps[at]) <= longest)
+                {
+                    (sum, count) = (sum + steps[batchStart..(at + 1)].Sum(), count + at + 1 - batchStart);
+                }
+
+                batchStart = at + 1;
+            }
+        }
+
+        return sum / count;
     }
 
     private static double Quantile(IEnumerable<double> values, double share) =>

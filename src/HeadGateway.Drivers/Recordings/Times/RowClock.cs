@@ -46,11 +46,11 @@ internal sealed class RowClock(TimeBase time)
             return Count(stamp) / time.RateHz;
         }
 
-        double stampS = time.Seconds(stamp) + _shiftS;
+        double stampS = Shifted(stamp);
         double stepS = stampS - _stampS;
         if (!(stepS <= _usualS && stepS >= (_cadence.IsBatched ? -_usualS : 0)))
         {
-            fault = Judge(ref stampS, time.Seconds(nextStamp) + _shiftS);
+            fault = Judge(ref stampS, Shifted(nextStamp));
             if (fault == TimeFault.Wild)
             {
                 _spreadS += _cadence.Step;
@@ -61,6 +61,8 @@ internal sealed class RowClock(TimeBase time)
         _stampS = stampS;
         return _cadence.IsBatched ? Spread(stampS, _cadence.Step) : stampS;
     }
+
+    private double Shifted(double stamp) => _shiftS == 0 ? time.Seconds(stamp) : Math.Round(time.Seconds(stamp) + _shiftS, 6);
 
     private TimeFault Judge(ref double stampS, double nextS)
     {
