@@ -21,7 +21,7 @@ internal abstract class Sensor
     public abstract Task RunAsync(SensorOutput output, CancellationToken cancel);
 }
 
-/// <summary>A sensor is out of reach. The reason is a snake-case word for programs, and the message names the likely fix.</summary>
+/// <summary>A sensor is out of reach. The reason is a snake-case word, and the message names the likely fix.</summary>
 internal sealed class SensorException(string reason, string message, Exception? cause = null) : Exception(message, cause)
 {
     public string Reason => reason;

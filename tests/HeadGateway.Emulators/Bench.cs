@@ -8,7 +8,7 @@ using HeadGateway.Emulators.Spi;
 
 namespace HeadGateway.Emulators;
 
-/// <summary>Emulated devices on their links, and the <see cref="Links"/> through which drivers reach them and nothing else.</summary>
+/// <summary>Emulated devices on their links, and the <see cref="Links"/> through which drivers reach them.</summary>
 internal sealed class Bench(Wearer wearer) : IDisposable
 {
     private const int ReadyPin = 25;

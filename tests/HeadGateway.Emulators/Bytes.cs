@@ -19,7 +19,8 @@ internal static class Bytes
     public static byte[] Ads1299Counts(int channel, int gain, double microvolts) =>
     [
         .. Enumerable.Range(1, 8)
-            .SelectMany(number => Big(number == channel ? (long)Math.Round(microvolts * 1e-6 * gain / 4.5 * 0x7FFFFF) : 0x7FFFFF, 3)),
+            .SelectMany(number =>
+                Big(number == channel ? (long)Math.Round(microvolts * 1e-6 * gain / 4.5 * 0x7FFFFF) : 0x7FFFFF, 3)),
     ];
 
     private static IEnumerable<long> Rounded(Vector3 counts) =>

@@ -36,7 +36,8 @@ internal sealed class EmulatedGpio : GpioDriver, IPluggable
         _ = isHigh is { } level ? _levels[pin] = level : _levels.TryRemove(pin, out _);
         PinEventTypes edge = IsHigh(pin) == wasHigh ? PinEventTypes.None : wasHigh ? PinEventTypes.Falling : PinEventTypes.Rising;
         _rises[pin] = Rises(pin) + (edge == PinEventTypes.Rising ? 1 : 0);
-        if (_callbacks.TryGetValue(pin, out (PinEventTypes Edges, PinChangeEventHandler Tell) callback) && (callback.Edges & edge) != 0)
+        if (_callbacks.TryGetValue(pin, out (PinEventTypes Edges, PinChangeEventHandler Tell) callback)
+            && (callback.Edges & edge) != 0)
         {
             callback.Tell(this, new PinValueChangedEventArgs(edge, pin));
         }
@@ -67,10 +68,12 @@ internal sealed class EmulatedGpio : GpioDriver, IPluggable
     protected override void Write(int pinNumber, PinValue value) =>
         Drive(pinNumber, _modes[pinNumber] == PinMode.Output && !_isGone ? (bool)value : throw new IOException("not an output"));
 
-    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+    protected override WaitForEventResult WaitForEvent(
+        int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
         throw new NotSupportedException("edges between two waits would be missed; use a callback");
 
-    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
+    protected override void AddCallbackForPinValueChangedEvent(
+        int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
         _callbacks[pinNumber] = (eventTypes, callback);
 
     protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>

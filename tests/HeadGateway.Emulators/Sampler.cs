@@ -6,7 +6,7 @@ using HeadGateway.TestSupport;
 
 namespace HeadGateway.Emulators;
 
-/// <summary>The inside of an emulated device: it samples the simulated wearer by a clock of its own while it is started.</summary>
+/// <summary>The inside of an emulated device: while started, it samples the simulated wearer by its own clock.</summary>
 internal sealed class Sampler(Wearer wearer)
 {
     private readonly Stopwatch _clock = new();

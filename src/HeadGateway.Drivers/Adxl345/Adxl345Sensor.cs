@@ -6,8 +6,9 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Adxl345;
 
-/// <summary>Analog Devices' ADXL345. The binding in Iot.Device.Bindings has no rate, FIFO or identity, so it is not used.</summary>
-internal sealed class Adxl345Sensor(Settings settings, DriverContext context) : FifoSensor(settings, context, SpiMode.Mode3, 2_000_000)
+/// <summary>Analog Devices' ADXL345. Its binding in Iot.Device.Bindings has no rate, FIFO or identity.</summary>
+internal sealed class Adxl345Sensor(Settings settings, DriverContext context)
+    : FifoSensor(settings, context, SpiMode.Mode3, 2_000_000)
 {
     private const byte DeviceId = 0x00;
     private const byte Rate = 0x2C;

@@ -41,7 +41,8 @@ internal sealed class WaaSensor(Settings settings, DriverContext context) : Sens
                 feed.Take(bytes);
                 if (decoder.WasRefused)
                 {
-                    throw new SensorException("refused", "the sensor refuses to start; lower 'rate', and use 'gyro' on a WAA-010 only");
+                    throw new SensorException(
+                        "refused", "the sensor refuses to start; lower 'rate', and use 'gyro' on a WAA-010 only");
                 }
             },
             cancel);

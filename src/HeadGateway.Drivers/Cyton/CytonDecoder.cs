@@ -26,7 +26,8 @@ internal sealed class CytonDecoder(Ads1299Channel channel) : FrameDecoder(FixedR
             return NeedsMore;
         }
 
-        if (bytes[Length - 1] >> 4 != 0xC || !(isExpected || (bytes[Length] == Header && bytes[Length + 1] == (byte)(bytes[1] + 1))))
+        if (bytes[Length - 1] >> 4 != 0xC
+            || !(isExpected || (bytes[Length] == Header && bytes[Length + 1] == (byte)(bytes[1] + 1))))
         {
             return NoFrame;
         }

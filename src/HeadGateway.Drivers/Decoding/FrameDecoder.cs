@@ -17,7 +17,7 @@ internal abstract class FrameDecoder(double rateHz, int frameLength) : SampleDec
     /// <summary>Whether the bytes before these were a frame. If not, a weakly checked frame needs more proof.</summary>
     protected bool IsInStep { get; private set; }
 
-    /// <summary>Reads the frame that the bytes start with: its length, <see cref="NeedsMore"/> or <see cref="NoFrame"/>.</summary>
+    /// <summary>Reads the frame at the start: its length, <see cref="NeedsMore"/> or <see cref="NoFrame"/>.</summary>
     protected abstract int ReadFrame(ReadOnlySpan<byte> bytes);
 
     protected sealed override void Take(ReadOnlySpan<byte> bytes)

@@ -73,7 +73,8 @@ internal static class SensorScan
     /// <summary>Serial ports, each once and by its most stable name, and SPI devices.</summary>
     public static IReadOnlyList<FoundSensor> Wired(string deviceFolder)
     {
-        IEnumerable<string> Entries(string folder, string pattern) => Directory.Exists(folder = Path.Combine(deviceFolder, folder))
+        IEnumerable<string> Entries(string folder, string pattern) =>
+            Directory.Exists(folder = Path.Combine(deviceFolder, folder))
             ? Directory.GetFileSystemEntries(folder, pattern).Order(StringComparer.Ordinal)
             : [];
 

@@ -27,7 +27,8 @@ internal sealed class GpioPanel
     private const double FastBlinkS = 0.25;
 
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(0.02);
-    private static readonly string[] UsualBuzzes = ["posture.alert:started", "expression.alert:started", "activity.alert:started"];
+    private static readonly string[] UsualBuzzes =
+        ["posture.alert:started", "expression.alert:started", "activity.alert:started"];
 
     private readonly SharedLinks _links;
     private readonly int? _button;

@@ -7,7 +7,8 @@ using HeadGateway.Pipeline.Samples;
 namespace HeadGateway.Drivers.Icm42688;
 
 /// <summary>TDK's ICM-42688-P accelerometer and gyroscope.</summary>
-internal sealed class Icm42688Sensor(Settings settings, DriverContext context) : FifoSensor(settings, context, SpiMode.Mode0, 4_000_000)
+internal sealed class Icm42688Sensor(Settings settings, DriverContext context)
+    : FifoSensor(settings, context, SpiMode.Mode0, 4_000_000)
 {
     private const byte DeviceConfig = 0x11;
     private const byte FifoConfig = 0x16;

@@ -53,7 +53,8 @@ internal abstract class Connection : IAsyncDisposable
         string reply = "";
         await WriteAsync(command, cancel);
         await ListenAsync(
-            bytes => isComplete(reply = reply[Math.Max(0, reply.Length - LongestReply)..] + Encoding.Latin1.GetString(bytes.Span)),
+            bytes =>
+                isComplete(reply = reply[Math.Max(0, reply.Length - LongestReply)..] + Encoding.Latin1.GetString(bytes.Span)),
             seconds,
             cancel);
         return reply;

@@ -52,7 +52,7 @@ internal sealed class SerialConnection : Connection
             {
                 PermissionDenied => SensorException.NoPermission(path, "dialout", error),
                 Busy => new SensorException("busy", $"{path} is in use; stop the other program, such as ModemManager", error),
-                _ when !Path.Exists(new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, true)?.FullName) =>
+                _ when !Path.Exists(FinalTarget(path)) =>
                     SensorException.Unreachable($"{path} does not exist; plug it in, or find it with 'headgateway scan'", error),
                 _ => SensorException.Unreachable(
                     $"{path} cannot be opened as a serial port at {baud} baud ({cause.Message}); check 'port' and 'baud'", error),
@@ -115,6 +115,9 @@ internal sealed class SerialConnection : Connection
             // This port has no such lines.
         }
     }
+
+    private static string? FinalTarget(string path) =>
+        new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName;
 
     private static bool IsLoss(Exception error) =>
         error is IOException or InvalidOperationException or UnauthorizedAccessException or TimeoutException;

@@ -37,7 +37,7 @@ internal abstract partial class SpiSensor(Settings settings, DriverContext conte
             throw found is 0x00 or 0xFF
                 ? Absent(chip)
                 : SensorException.WrongDevice(
-                    $"the chip on {Device} is no {chip}: its id is 0x{found:X2}, not 0x{expected:X2}; check 'driver' and 'device'");
+                    $"the chip on {Device} is no {chip}: its id is 0x{found:X2}, not 0x{expected:X2}; check 'driver'");
         }
     }
 
@@ -45,7 +45,8 @@ internal abstract partial class SpiSensor(Settings settings, DriverContext conte
         SensorException.Unreachable($"no {chip} answers on {Device}; {SilenceAdvice}", cause);
 
     private static (int, int)? ParseDevice(string text) => DevicePattern().Match(text) is { Success: true, Groups: var parts }
-        ? (int.Parse(parts[1].ValueSpan, CultureInfo.InvariantCulture), int.Parse(parts[2].ValueSpan, CultureInfo.InvariantCulture))
+        ? (int.Parse(parts[1].ValueSpan, CultureInfo.InvariantCulture),
+            int.Parse(parts[2].ValueSpan, CultureInfo.InvariantCulture))
         : null;
 
     [GeneratedRegex(@"^/dev/spidev([0-9]{1,5})\.([0-9]{1,3})$")]

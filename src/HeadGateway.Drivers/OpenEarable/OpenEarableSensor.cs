@@ -18,11 +18,12 @@ internal sealed class OpenEarableSensor(Settings settings, DriverContext context
 
     private readonly GattTarget _target = new(settings, context.Links);
 
-    public override SampleFormat Format { get; } = new(Signals.Acceleration | Signals.AngularRate, settings.Offered("rate", 50, Rates))
-    {
-        AccelerationRangeG = OpenEarableDecoder.RangeG,
-        AngularRateRangeDps = OpenEarableDecoder.RangeDps,
-    };
+    public override SampleFormat Format { get; } =
+        new(Signals.Acceleration | Signals.AngularRate, settings.Offered("rate", 50, Rates))
+        {
+            AccelerationRangeG = OpenEarableDecoder.RangeG,
+            AngularRateRangeDps = OpenEarableDecoder.RangeDps,
+        };
 
     public override async Task RunAsync(SensorOutput output, CancellationToken cancel)
     {

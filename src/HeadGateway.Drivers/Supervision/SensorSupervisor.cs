@@ -107,7 +107,8 @@ internal sealed class SensorSupervisor(Sensor sensor, Settings settings)
         }
         catch (Exception error)
         {
-            return new SensorNotice(NoticeKind.Offline, "driver_fault", $"the driver failed: {error.GetType().Name}: {error.Message}");
+            return new SensorNotice(
+                NoticeKind.Offline, "driver_fault", $"the driver failed: {error.GetType().Name}: {error.Message}");
         }
         finally
         {

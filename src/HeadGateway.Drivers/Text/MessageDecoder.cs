@@ -22,7 +22,8 @@ internal sealed class MessageDecoder(TextColumns columns) : RowDecoder(columns)
 
         try
         {
-            var json = new Utf8JsonReader(bytes, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true });
+            var json = new Utf8JsonReader(
+                bytes, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true });
             while (json.Read())
             {
                 ReadValue(ref json);

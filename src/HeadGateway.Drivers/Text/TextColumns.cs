@@ -88,7 +88,8 @@ internal sealed class TextColumns
             ("rr", Quantity.RrInterval, [("ms", 1)]),
         ];
         return new(quantities.SelectMany(
-            known => known.Units, (known, unit) => KeyValuePair.Create($"{known.Name}_{unit.Unit}", (known.Quantity, unit.Factor))))
+            known => known.Units,
+            (known, unit) => KeyValuePair.Create($"{known.Name}_{unit.Unit}", (known.Quantity, unit.Factor))))
         {
             ["count"] = (Quantity.Count, 1),
             [Ignored] = (Quantity.None, 0),
@@ -107,7 +108,8 @@ internal sealed class TextColumns
             return $"'{raw}' needs the setting 'counts_per_{raw[0] switch { 'a' => "g", 'g' => "dps", _ => "uv" }}'";
         }
 
-        if (Names.Where(name => name != Ignored).GroupBy(name => known[name].Quantity).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        IEnumerable<string> used = Names.Where(name => name != Ignored);
+        if (used.GroupBy(name => known[name].Quantity).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
             return $"'{twice.First()}' and '{twice.Last()}' are the same quantity";
         }

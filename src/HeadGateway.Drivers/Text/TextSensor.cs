@@ -13,7 +13,8 @@ internal sealed class TextSensor(Settings settings) : Sensor
     public override SampleFormat Format => _columns.Format;
 
     public override string SilenceAdvice =>
-        $"check that the board prints lines of {_columns.Names.Length} numbers at {_target.Baud} baud, as 'columns' and 'baud' say";
+        $"check that the board prints lines of {_columns.Names.Length} numbers at {_target.Baud} baud, "
+        + "as 'columns' and 'baud' say";
 
     public override async Task RunAsync(SensorOutput output, CancellationToken cancel)
     {

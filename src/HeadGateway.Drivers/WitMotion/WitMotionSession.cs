@@ -96,7 +96,8 @@ internal sealed class WitMotionSession(Connection link, SampleFormat format)
     {
         _decoder.Reply = null;
         await link.WriteAsync(Command(ReadCommand, register), cancel);
-        bool answered = await ListenAsync(() => _decoder.Reply is { } reply && (reply.Register ?? register) == register, ReplyS, cancel);
+        bool answered = await ListenAsync(
+            () => _decoder.Reply is { } reply && (reply.Register ?? register) == register, ReplyS, cancel);
         return answered ? _decoder.Reply?.Value : null;
     }
 

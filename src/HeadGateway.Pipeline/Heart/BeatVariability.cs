@@ -23,9 +23,11 @@ internal sealed class BeatVariability
     public void Add(double timeS, double intervalMs)
     {
         Beat last = _beats.Count > 0 ? _beats.Span[^1] : new Beat(timeS, double.NaN, double.NaN, Jumped: false);
-        bool jumped = intervalMs is < ShortestMs or > LongestMs || Math.Abs(intervalMs - last.IntervalMs) > LargestChange * last.IntervalMs;
+        bool jumped = intervalMs is < ShortestMs or > LongestMs
+            || Math.Abs(intervalMs - last.IntervalMs) > LargestChange * last.IntervalMs;
         bool follows = timeS - last.TimeS < (intervalMs / 1000) + LongestReportDelayS;
-        _beats.Add(new Beat(timeS, intervalMs, follows && !jumped && !last.Jumped ? intervalMs - last.IntervalMs : double.NaN, jumped));
+        _beats.Add(new Beat(
+            timeS, intervalMs, follows && !jumped && !last.Jumped ? intervalMs - last.IntervalMs : double.NaN, jumped));
     }
 
     /// <summary>NaN where too few of the beats are sound.</summary>

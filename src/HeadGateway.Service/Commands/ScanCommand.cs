@@ -29,14 +29,17 @@ internal static class ScanCommand
             double seconds = Quantities.Seconds(given) is >= 0 and <= LongestS and var valid
                 ? valid
                 : throw new InputException($"--duration: expected up to {LongestS} s, such as 10s, not '{given}'");
-            Print([.. await ListenAsync(seconds, parsed.GetValue(adapter), cancel), .. SensorScan.Wired("/dev")], parsed.GetValue(json));
+            IReadOnlyList<FoundSensor> heard = await ListenAsync(seconds, parsed.GetValue(adapter), cancel);
+            Print([.. heard, .. SensorScan.Wired("/dev")], parsed.GetValue(json));
         });
         return command;
     }
 
     /// <summary>A <c>sensors</c> section with all that was found, to go under a subject.</summary>
     public static IEnumerable<string> ToYaml(IReadOnlyList<FoundSensor> found) =>
-        found.SelectMany((sensor, index) => ToYaml(sensor, $"sensor{index + 1}").Select(line => "      " + line)).Prepend("    sensors:");
+        found
+            .SelectMany((sensor, index) => ToYaml(sensor, $"sensor{index + 1}").Select(line => "      " + line))
+            .Prepend("    sensors:");
 
     private static async Task<IReadOnlyList<FoundSensor>> ListenAsync(double seconds, string? adapter, CancellationToken cancel)
     {
@@ -48,7 +51,8 @@ internal static class ScanCommand
         try
         {
             using var links = new SharedLinks();
-            Terminal.Note($"Listening for Bluetooth sensors for {seconds} s. Switch them on, and disconnect them from any phone.");
+            Terminal.Note(
+                $"Listening for Bluetooth sensors for {seconds} s. Switch them on, and disconnect them from any phone.");
             return await SensorScan.BluetoothAsync(BluetoothLink.Of(links), adapter, TimeSpan.FromSeconds(seconds), cancel);
         }
         catch (SensorException error)
@@ -95,7 +99,8 @@ internal static class ScanCommand
         string heard = sensor.SignalDbm is { } dbm ? $"{dbm} dBm" : "connected";
         string driver = sensor.Drivers[0];
         yield return sensor.Link == LinkKind.Bluetooth ? $"{id}:  # {$"{name} ({heard})".TrimStart()}" : $"{id}:";
-        yield return $"  driver: {driver}" + (sensor.Drivers.Count > 1 ? $"  # a guess; or {string.Join(", ", sensor.Drivers.Skip(1))}" : "");
+        yield return $"  driver: {driver}"
+            + (sensor.Drivers.Count > 1 ? $"  # a guess; or {string.Join(", ", sensor.Drivers.Skip(1))}" : "");
         yield return $"  {sensor.Key}: '{Terminal.Harmless(sensor.Where).Replace("'", "''")}'";
         if (driver == "text")
         {

@@ -40,19 +40,22 @@ public sealed class BadInputTests
         ["waa with gyro"] = new(() => new WaaDecoder(100, hasGyro: true), (sample, _) => WaaUnit.Record(sample, withGyro: true)),
         ["bitalino"] = new(() => new BitalinoDecoder(100), BitalinoBoard.Frame),
         ["cyton"] = new(() => new CytonDecoder(Channel), (sample, index) => CytonBoard.Packet(sample, index, 1, 24)),
-        ["text"] = new(() => new LineDecoder(Decoders.Columns(ArduinoSketch.Columns)), (sample, _) => [10, .. ArduinoSketch.Line(sample)]),
+        ["text"] = new(
+            () => new LineDecoder(Decoders.Columns(ArduinoSketch.Columns)), (sample, _) => [10, .. ArduinoSketch.Line(sample)]),
     };
 
     private static readonly Dictionary<string, Protocol> PacketProtocols = new()
     {
         ["openearable"] = new(() => new OpenEarableDecoder(100), (sample, _) => OpenEarableBud.Packet(sample)),
         ["heart rate"] = new(() => new HeartRateDecoder(), (_, index) => [0x16, (byte)(60 + (index % 99)), 0x55, 0x03]),
-        ["ads1299"] = new(() => new Ads1299Decoder(100, Channel), (sample, _) => [0xC0, 0, 0, .. Bytes.Ads1299Counts(1, 24, sample.EmgUv)]),
+        ["ads1299"] = new(
+            () => new Ads1299Decoder(100, Channel), (sample, _) => [0xC0, 0, 0, .. Bytes.Ads1299Counts(1, 24, sample.EmgUv)]),
         ["icm42688"] = new(() => new Icm42688Decoder(100), (sample, _) => Icm42688Chip.Packet(sample)),
         ["adxl345"] = new(() => new Adxl345Decoder(100), (sample, _) => Bytes.Little(sample.AccelerationG * 256)),
         ["mqtt"] = new(
             () => new MessageDecoder(Decoders.Columns("emg_uv, time_s")),
-            (sample, _) => Encoding.ASCII.GetBytes($$"""[{"emg_uv": {{sample.EmgUv}}, "time_s": {{sample.TimeS}}, "id": ["é"]}]""")),
+            (sample, _) =>
+                Encoding.ASCII.GetBytes($$"""[{"emg_uv": {{sample.EmgUv}}, "time_s": {{sample.TimeS}}, "id": ["é"]}]""")),
     };
 
     public static TheoryData<string> Streams => [.. StreamProtocols.Keys];
@@ -63,16 +66,17 @@ public sealed class BadInputTests
 
     [Theory]
     [MemberData(nameof(Streams))]
-    public void A_clean_stream_gives_every_sample_however_it_is_cut(string name) => ForEachSeed(name, (protocol, frames, random) =>
-    {
-        SampleDecoder decoder = protocol.NewDecoder();
+    public void A_clean_stream_gives_every_sample_however_it_is_cut(string name) =>
+        ForEachSeed(name, (protocol, frames, random) =>
+        {
+            SampleDecoder decoder = protocol.NewDecoder();
 
-        List<Sample> samples = DecodeInPieces(decoder, Join(frames), random);
+            List<Sample> samples = DecodeInPieces(decoder, Join(frames), random);
 
-        Assert.Equal(Frames, samples.Count);
-        Assert.Equal(protocol.NewDecoder().Decode(Join(frames)).ToArray(), samples);
-        Assert.Equal(0, decoder.BadFrames);
-    });
+            Assert.Equal(Frames, samples.Count);
+            Assert.Equal(protocol.NewDecoder().Decode(Join(frames)).ToArray(), samples);
+            Assert.Equal(0, decoder.BadFrames);
+        });
 
     [Theory]
     [MemberData(nameof(Streams))]
@@ -120,34 +124,37 @@ public sealed class BadInputTests
     [InlineData("cyton")]
     [InlineData("waa")]
     [InlineData("text")]
-    public void Lost_frames_leave_their_place_in_time_wherever_the_counter_wraps(string name) => ForEachSeed(name, (protocol, frames, random) =>
-    {
-        SampleDecoder decoder = protocol.NewDecoder();
-        (int at, int lost) = (random.Next(10, 20), random.Next(1, 14));
+    public void Lost_frames_leave_their_place_in_time_wherever_the_counter_wraps(string name) =>
+        ForEachSeed(name, (protocol, frames, random) =>
+        {
+            SampleDecoder decoder = protocol.NewDecoder();
+            (int at, int lost) = (random.Next(10, 20), random.Next(1, 14));
 
-        List<Sample> samples = DecodeInPieces(decoder, Join([.. frames[..at], .. frames[(at + lost)..]]), random);
+            List<Sample> samples = DecodeInPieces(decoder, Join([.. frames[..at], .. frames[(at + lost)..]]), random);
 
-        Assert.Equal(
-            Enumerable.Range(0, Frames).Where(i => i < at || i >= at + lost),
-            samples.Select(sample => (int)Math.Round((sample.TimeS - samples[0].TimeS) * decoder.RateHz)));
-    });
+            Assert.Equal(
+                Enumerable.Range(0, Frames).Where(i => i < at || i >= at + lost),
+                samples.Select(sample => (int)Math.Round((sample.TimeS - samples[0].TimeS) * decoder.RateHz)));
+        });
 
     [Theory]
     [MemberData(nameof(Packets))]
-    public void A_cut_packet_is_counted_and_no_damaged_one_affects_the_next(string name) => ForEachSeed(name, (protocol, frames, random) =>
-    {
-        SampleDecoder decoder = protocol.NewDecoder();
-        foreach (byte[] packet in frames[..10])
+    public void A_cut_packet_is_counted_and_no_damaged_one_affects_the_next(string name) =>
+        ForEachSeed(name, (protocol, frames, random) =>
         {
-            long badBefore = decoder.BadFrames;
-            decoder.Decode(packet.AsSpan(..^1));
-            Assert.Equal(badBefore + 1, decoder.BadFrames);
-            decoder.Decode(Mutate(packet, random));
-            decoder.Decode(Noise(random, random.Next(80)));
+            SampleDecoder decoder = protocol.NewDecoder();
+            foreach (byte[] packet in frames[..10])
+            {
+                long badBefore = decoder.BadFrames;
+                decoder.Decode(packet.AsSpan(..^1));
+                Assert.Equal(badBefore + 1, decoder.BadFrames);
+                decoder.Decode(Mutate(packet, random));
+                decoder.Decode(Noise(random, random.Next(80)));
 
-            Assert.Equal(Untimed(protocol.NewDecoder().Decode(packet)[0]), Untimed(Assert.Single(decoder.Decode(packet).ToArray())));
-        }
-    });
+                Assert.Equal(
+                Untimed(protocol.NewDecoder().Decode(packet)[0]), Untimed(Assert.Single(decoder.Decode(packet).ToArray())));
+            }
+        });
 
     [Theory]
     [MemberData(nameof(All))]
@@ -156,7 +163,8 @@ public sealed class BadInputTests
         SampleDecoder decoder = Find(name).NewDecoder();
         var random = new Random(1);
         byte[] noise = [.. Noise(random, 1 << 19), .. Enumerable.Repeat((byte)'7', 1 << 18), .. new byte[1 << 18]];
-        byte[][] pieces = [.. noise.Chunk(StreamProtocols.ContainsKey(name) ? 777 : 27).Where(piece => piece[0] is not ((byte)'[' or (byte)'{'))];
+        byte[][] pieces = [.. noise.Chunk(StreamProtocols.ContainsKey(name) ? 777 : 27)
+            .Where(piece => piece[0] is not ((byte)'[' or (byte)'{'))];
 
         long allocated = Allocated(() => Array.ForEach(pieces, piece => decoder.Decode(piece)));
 
@@ -180,11 +188,12 @@ public sealed class BadInputTests
 
     private static Protocol Find(string name) => StreamProtocols.GetValueOrDefault(name) ?? PacketProtocols[name];
 
-    private static void ForEachSeed(string name, Action<Protocol, byte[][], Random> check) => Assert.All(Enumerable.Range(0, Seeds), seed =>
-    {
-        var random = new Random(seed);
-        check(Find(name), Encode(Find(name), random, Frames), random);
-    });
+    private static void ForEachSeed(string name, Action<Protocol, byte[][], Random> check) =>
+        Assert.All(Enumerable.Range(0, Seeds), seed =>
+        {
+            var random = new Random(seed);
+            check(Find(name), Encode(Find(name), random, Frames), random);
+        });
 
     private static byte[][] Encode(Protocol protocol, Random random, int count)
     {
@@ -193,7 +202,8 @@ public sealed class BadInputTests
         return
         [
             .. Enumerable.Range(random.Next(1000), count).Select(index => protocol.Encode(
-                new Sample { TimeS = index / 100.0, AccelerationG = AnyVector(2), AngularRateDps = AnyVector(400), EmgUv = Any(1500) }, index)),
+                new() { TimeS = index / 100.0, AccelerationG = AnyVector(2), AngularRateDps = AnyVector(400), EmgUv = Any(1500) },
+                index)),
         ];
     }
 

@@ -20,7 +20,8 @@ public sealed class SampleTimerTests
     }
 
     public static TheoryData<double, double, int> Clocks =>
-        [.. from rateHz in new[] { 25.0, 100, 1000 } from error in new[] { -0.01, 0, 0.01 } from seed in Enumerable.Range(1, 3) select (rateHz, error, seed)];
+        [.. from rateHz in new[] { 25.0, 100, 1000 } from error in new[] { -0.01, 0, 0.01 }
+        from seed in Enumerable.Range(1, 3) select (rateHz, error, seed)];
 
     [Theory]
     [MemberData(nameof(Clocks))]
@@ -69,7 +70,8 @@ public sealed class SampleTimerTests
     [Fact]
     public void A_stall_that_is_made_up_for_is_no_gap()
     {
-        Run(100, 100, 30, takenS => takenS is > 10 and < 12 ? 12 - takenS + ((takenS - 10) / 10) : takenS is >= 12 and < 12.2 ? 12.2 - takenS : 0);
+        Run(100, 100, 30, takenS =>
+            takenS is > 10 and < 12 ? 12 - takenS + ((takenS - 10) / 10) : takenS is >= 12 and < 12.2 ? 12.2 - takenS : 0);
 
         Assert.Equal(0, _output.LostSamples);
         AssertErrors(fromS: 0, 0.01);
@@ -144,12 +146,14 @@ public sealed class SampleTimerTests
 
     /// <summary>Delivers in order, in packets of 40 ms, each after its delay.</summary>
     private void Run(
-        double rateHz, double trueHz, double durationS, Func<double, double> delayS, Func<double, bool>? isLost = null, bool isCounted = false)
+        double rateHz, double trueHz, double durationS, Func<double, double> delayS,
+        Func<double, bool>? isLost = null, bool isCounted = false)
     {
         var timer = new SampleTimer(_output, rateHz, hasDeviceClock: false);
         IEnumerable<Sample> sent = Enumerable.Range(0, (int)(durationS * trueHz))
             .Where(taken => isLost?.Invoke(taken / trueHz) != true)
-            .Select((taken, arrived) => new Sample { TimeS = (isCounted ? taken : arrived) / rateHz, EmgUv = (float)(taken / trueHz) });
+            .Select((taken, arrived) =>
+                new Sample { TimeS = (isCounted ? taken : arrived) / rateHz, EmgUv = (float)(taken / trueHz) });
         double arrivalS = 0;
         foreach (Sample[] packet in sent.GroupBy(sample => (int)(sample.EmgUv / 0.04), (_, packet) => packet.ToArray()))
         {
@@ -161,5 +165,6 @@ public sealed class SampleTimerTests
     private IEnumerable<double> Steps() => _timed.Zip(_timed.Skip(1), (one, next) => next.TimeS - one.TimeS);
 
     private void AssertErrors(double fromS, double toleranceS) => Assert.InRange(
-        _timed.Where(sample => sample.EmgUv >= fromS).Max(sample => Math.Abs(sample.TimeS - StartS - sample.EmgUv)), 0, toleranceS);
+        _timed.Where(sample => sample.EmgUv >= fromS).Max(sample => Math.Abs(sample.TimeS - StartS - sample.EmgUv)),
+        0, toleranceS);
 }

@@ -59,7 +59,8 @@ public sealed class TextTests
 
     [Fact]
     public void With_one_column_an_array_is_so_many_samples() =>
-        Assert.Equal([1, 2, 3], new MessageDecoder(Columns("emg_uv")).Decode("[1,2,3]"u8).ToArray().Select(sample => sample.EmgUv));
+        Assert.Equal(
+            [1, 2, 3], new MessageDecoder(Columns("emg_uv")).Decode("[1,2,3]"u8).ToArray().Select(sample => sample.EmgUv));
 
     [Fact]
     public void Absurdly_nested_JSON_is_one_bad_frame()

@@ -27,7 +27,8 @@ public sealed class VectorTests
     {
         var decoder = new WitMotionDecoder(100);
         Sample[] samples = [.. WitMotionCapture.Read().SelectMany(notification => decoder.Decode(notification.Bytes).ToArray())];
-        Vector3 Sum(Func<Sample, Vector3> counts) => samples.Aggregate(Vector3.Zero, (sum, sample) => sum + Vector3.Round(counts(sample)));
+        Vector3 Sum(Func<Sample, Vector3> counts) =>
+            samples.Aggregate(Vector3.Zero, (sum, sample) => sum + Vector3.Round(counts(sample)));
 
         Assert.Equal((288, 0), (samples.Length, decoder.BadFrames));
         Assert.Equal(new Vector3(412_759, 113_818, 412_217), Sum(sample => sample.AccelerationG * 32768 / 16));
@@ -98,7 +99,8 @@ public sealed class VectorTests
     [InlineData("16 48 55 03", 72, 833.0078f)]
     [InlineData("19 48 00 FF FF 00 04", 72, 1000f)]
     [InlineData("10 3C 00 04 00 02", 60, 1000f, 500f)]
-    public void A_heart_rate_comes_with_its_intervals_and_is_unknown_off_the_skin(string hex, float bpm, params float[] intervalsMs)
+    public void A_heart_rate_comes_with_its_intervals_and_is_unknown_off_the_skin(
+        string hex, float bpm, params float[] intervalsMs)
     {
         Sample[] samples = new HeartRateDecoder().DecodeHex(hex);
 
@@ -142,7 +144,8 @@ public sealed class VectorTests
             "A0 00 29E6D2 21C982 F4AB74 F173DA 049398 FDC1EE 04EE54 01301B 01400D200770 C0"
             + "A0 01 8FF240 8FDFF4 902BB6 8FBFBF 7FFFFF 7FFFFF 942534 20B67D 00E000E00F70 C0");
 
-        Assert.Equal([firstUv, secondUv], samples.Select(sample => (double)sample.EmgUv), (one, other) => Math.Abs(one - other) < 0.03);
+        Assert.Equal(
+            [firstUv, secondUv], samples.Select(sample => (double)sample.EmgUv), (one, other) => Math.Abs(one - other) < 0.03);
     }
 
     [Theory]
@@ -153,7 +156,8 @@ public sealed class VectorTests
     {
         var decoder = new Ads1299Decoder(500, new Ads1299Channel(channel, 24));
 
-        Assert.Equal(microvolts, Assert.Single(decoder.DecodeHex("C00000 7FFFFF FFFFFF 00117A" + new string('0', 30))).EmgUv, 0.002);
+        Assert.Equal(
+            microvolts, Assert.Single(decoder.DecodeHex("C00000 7FFFFF FFFFFF 00117A" + new string('0', 30))).EmgUv, 0.002);
     }
 
     [Fact]
@@ -174,7 +178,8 @@ public sealed class VectorTests
 
     [Fact]
     public void An_RFCOMM_address_is_laid_out_as_the_kernel_wants_it() =>
-        Assert.Equal(Hex("1F00 112C4B800700 01 00"), RfcommSocket.SocketAddressOf(BluetoothAddress.Parse("00-07-80-4b-2c-11")!.Value));
+        Assert.Equal(
+            Hex("1F00 112C4B800700 01 00"), RfcommSocket.SocketAddressOf(BluetoothAddress.Parse("00-07-80-4b-2c-11")!.Value));
 }
 
 /// <summary>Three seconds of notifications from a real WT9011DCL at 100 Hz, with their arrival times.</summary>

@@ -74,7 +74,8 @@ public sealed class BluetoothTests : IDisposable
     [Fact]
     public async Task Sensors_connect_in_turn_and_one_that_is_silent_or_forgotten_does_not_disturb_the_others()
     {
-        OpenEarableBud[] buds = [.. Enumerable.Range(1, 3).Select(i => new OpenEarableBud(new Sampler(Resting)) { Address = $"C4:7F:51:00:00:0{i}" })];
+        OpenEarableBud[] buds = [.. Enumerable.Range(1, 3)
+            .Select(i => new OpenEarableBud(new Sampler(Resting)) { Address = $"C4:7F:51:00:00:0{i}" })];
         FakeBluez bluez = await StartBluezAsync(buds);
         bluez.ForgetsDevices = true;
         await using SupervisedSensor steady = Run("openearable", buds[0]);
@@ -121,11 +122,14 @@ public sealed class BluetoothTests : IDisposable
     [Fact]
     public async Task A_WitMotion_sensor_is_taken_out_of_displacement_mode_and_its_low_battery_is_an_alert()
     {
-        var tag = new WitMotionTag(new WitMotionModule(_bench.Sampler, hasLongFrames: true) { StartsWithDisplacements = true, BatteryV = 3.5 });
+        var tag = new WitMotionTag(
+            new WitMotionModule(_bench.Sampler, hasLongFrames: true) { StartsWithDisplacements = true, BatteryV = 3.5 });
         await StartBluezAsync(tag);
         await using SupervisedSensor run = Run("witmotion-ble", tag);
 
-        Assert.Equal(new SensorNotice(NoticeKind.Alert, "low_battery", "the battery is at 5%; charge it"), await run.TellsAsync("low_battery"));
+        Assert.Equal(
+            new SensorNotice(NoticeKind.Alert, "low_battery", "the battery is at 5%; charge it"),
+            await run.TellsAsync("low_battery"));
         await run.DeliversAsync(0.1);
         Assert.All(run.Samples, sample => Assert.Equal(1, sample.AccelerationG.Length(), 0.1));
     }
@@ -145,7 +149,8 @@ public sealed class BluetoothTests : IDisposable
         await DiscoverAsync(earlier);
         devices[3].Unplug();
 
-        IReadOnlyList<FoundSensor> found = await SensorScan.BluetoothAsync(BluetoothLink.Of(_bench.Links), null, TimeSpan.Zero, default);
+        IReadOnlyList<FoundSensor> found =
+            await SensorScan.BluetoothAsync(BluetoothLink.Of(_bench.Links), null, TimeSpan.Zero, default);
 
         Assert.Equal(
             [("C4:7F:51:00:00:01", "witmotion-ble", -58), ("C4:7F:51:00:00:02", "heart-rate", -58)],
@@ -158,7 +163,8 @@ public sealed class BluetoothTests : IDisposable
     private static async Task<BluezObject> DiscoverAsync(BluezBus bus)
     {
         await bus.StartDiscoveryAsync(await bus.FindAdapterAsync(null, default), "le", default);
-        return (await bus.WaitForAsync(all => all.Find(found => found.Interface == BluezObject.Device), Wait.Limit.TotalSeconds, default))!;
+        return (await bus.WaitForAsync(
+            all => all.Find(found => found.Interface == BluezObject.Device), Wait.Limit.TotalSeconds, default))!;
     }
 
     private async Task<FakeBluez> StartBluezAsync(params GattDevice[] devices)

@@ -10,23 +10,24 @@ public sealed class EveryDriverTests
     private static readonly Wearer Restless = new(["shake", "clench 0.5s", "nod"], loops: true);
 
     /// <summary>The rate and battery level to expect, and how far the device's rounding may move a value.</summary>
-    private static readonly Dictionary<string, (double RateHz, float BatteryPercent, float StepG, float StepDps, float StepUv)> Expected = new()
-    {
-        ["witmotion-ble"] = (99.26, 60, 0.0005f, 0.07f, 0),
-        ["witmotion-serial"] = (99.26, float.NaN, 0.0005f, 0.07f, 0),
-        ["esense"] = (50, 60, 0.0002f, 0.02f, 0),
-        ["openearable"] = (50, 60, 0.0001f, 0.001f, 0),
-        ["heart-rate"] = (1, 60, 0, 0, 0),
-        ["atr-waa"] = (100, float.NaN, 0.001f, 0.1f, 0),
-        ["bitalino"] = (1000, 50, 0, 0, 1.7f),
-        ["openbci-cyton"] = (250, float.NaN, 0, 0, 0.03f),
-        ["text"] = (100, float.NaN, 0.0002f, 0.01f, 0),
-        ["mcp3008"] = (1000, float.NaN, 0, 0, 1.7f),
-        ["mcp3208"] = (1000, float.NaN, 0, 0, 0.5f),
-        ["ads1299"] = (500, float.NaN, 0, 0, 0.02f),
-        ["icm42688"] = (100, float.NaN, 0.0005f, 0.07f, 0),
-        ["adxl345"] = (100, float.NaN, 0.004f, 0, 0),
-    };
+    private static readonly Dictionary<string, (double RateHz, float BatteryPercent, float StepG, float StepDps, float StepUv)>
+        Expected = new()
+        {
+            ["witmotion-ble"] = (99.26, 60, 0.0005f, 0.07f, 0),
+            ["witmotion-serial"] = (99.26, float.NaN, 0.0005f, 0.07f, 0),
+            ["esense"] = (50, 60, 0.0002f, 0.02f, 0),
+            ["openearable"] = (50, 60, 0.0001f, 0.001f, 0),
+            ["heart-rate"] = (1, 60, 0, 0, 0),
+            ["atr-waa"] = (100, float.NaN, 0.001f, 0.1f, 0),
+            ["bitalino"] = (1000, 50, 0, 0, 1.7f),
+            ["openbci-cyton"] = (250, float.NaN, 0, 0, 0.03f),
+            ["text"] = (100, float.NaN, 0.0002f, 0.01f, 0),
+            ["mcp3008"] = (1000, float.NaN, 0, 0, 1.7f),
+            ["mcp3208"] = (1000, float.NaN, 0, 0, 0.5f),
+            ["ads1299"] = (500, float.NaN, 0, 0, 0.02f),
+            ["icm42688"] = (100, float.NaN, 0.0005f, 0.07f, 0),
+            ["adxl345"] = (100, float.NaN, 0.004f, 0, 0),
+        };
 
     [Fact]
     public void Every_device_driver_is_tried_here() =>

@@ -29,7 +29,8 @@ public sealed class SettingsTests
         string manual = File.ReadAllText(Repository.PathOf("docs/sensors.md"));
         string[] drivers = [.. DriverCatalog.Drivers.Keys.Except(["replay", "simulated"])];
 
-        Assert.All(drivers.Concat(drivers.SelectMany(driver => Read(driver).KnownKeys)), name => Assert.Contains($"`{name}`", manual));
+        Assert.All(
+            drivers.Concat(drivers.SelectMany(driver => Read(driver).KnownKeys)), name => Assert.Contains($"`{name}`", manual));
     }
 
     private static Settings Read(string driver, params string[] assignments)

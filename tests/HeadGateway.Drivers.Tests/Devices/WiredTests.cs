@@ -79,9 +79,11 @@ public sealed class WiredTests : IDisposable
     [Theory]
     [InlineData("mcp3008", 3, "01 B0 00", "FF FA 9B", (667 - 512) * 3300 / 1024f)]
     [InlineData("mcp3208", 5, "07 40 00", "FF E8 01", 3300 / 4096f)]
-    public async Task A_converters_code_becomes_microvolts_at_the_electrodes(string driver, int channel, string request, string reply, float uv)
+    public async Task A_converters_code_becomes_microvolts_at_the_electrodes(
+        string driver, int channel, string request, string reply, float uv)
     {
-        await using SupervisedSensor run = Run(driver, _bench.OnSpi(new FixedChip(_bench.Sampler, Hex(request), Hex(reply)), $"channel={channel}"));
+        await using SupervisedSensor run =
+            Run(driver, _bench.OnSpi(new FixedChip(_bench.Sampler, Hex(request), Hex(reply)), $"channel={channel}"));
 
         await run.DeliversAsync(0.1);
 
@@ -91,7 +93,8 @@ public sealed class WiredTests : IDisposable
     [Fact]
     public async Task Another_chip_is_named_and_never_written_to()
     {
-        await using SupervisedSensor run = Run("icm42688", _bench.OnSpi(new FixedChip(_bench.Sampler, Hex("F5 00"), Hex("00 68")), "device=/dev/spidev1.2"));
+        await using SupervisedSensor run = Run(
+            "icm42688", _bench.OnSpi(new FixedChip(_bench.Sampler, Hex("F5 00"), Hex("00 68")), "device=/dev/spidev1.2"));
 
         Assert.Contains("/dev/spidev1.2 is no ICM-42688-P: its id is 0x68", (await run.TellsAsync("wrong_device")).Message);
         Assert.Empty(_bench.Sampler.Faults);
@@ -135,7 +138,8 @@ public sealed class WiredTests : IDisposable
 
         Assert.Equal(
             [("port", Stable, "text"), ("port", "ttyUSB0", "witmotion-serial"), ("device", "spidev0.1", "icm42688")],
-            SensorScan.Wired(dev.Root).Select(found => (found.Key, Path.GetRelativePath(dev.Root, found.Where), found.Drivers[0])));
+            SensorScan.Wired(dev.Root)
+                .Select(found => (found.Key, Path.GetRelativePath(dev.Root, found.Where), found.Drivers[0])));
     }
 
     public void Dispose() => _bench.Dispose();
@@ -146,7 +150,8 @@ public sealed class WiredTests : IDisposable
         return new SupervisedSensor(driver, _bench.Links, added.Settings);
     }
 
-    private sealed class FixedChip(Sampler sampler, byte[] expected, byte[] answer) : SpiChip(sampler, SpiMode.Mode0, int.MaxValue)
+    private sealed class FixedChip(Sampler sampler, byte[] expected, byte[] answer)
+        : SpiChip(sampler, SpiMode.Mode0, int.MaxValue)
     {
         protected override void Reset() => Sampler.Stop();
 

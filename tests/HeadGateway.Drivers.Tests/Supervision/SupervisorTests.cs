@@ -30,11 +30,15 @@ public sealed class SupervisorTests
     public async Task A_fault_in_a_driver_is_told_and_retried()
     {
         await using var run = new SupervisedSensor(_ => new ScriptedSensor((attempt, output, cancel) =>
-            attempt == 1 ? throw new FormatException("a bug") : attempt == 2 ? throw new OperationCanceledException() : Stream(output, cancel)));
+            attempt == 1 ? throw new FormatException("a bug")
+            : attempt == 2 ? throw new OperationCanceledException()
+            : Stream(output, cancel)));
 
         await run.DeliversAsync(0.1);
 
-        Assert.Equal(new SensorNotice(NoticeKind.Offline, "driver_fault", "the driver failed: FormatException: a bug"), run.Notices.Single());
+        Assert.Equal(
+            new SensorNotice(NoticeKind.Offline, "driver_fault", "the driver failed: FormatException: a bug"),
+            run.Notices.Single());
     }
 
     [Theory]
@@ -76,7 +80,8 @@ public sealed class SupervisorTests
     [Fact]
     public async Task A_recording_that_fails_ends_rather_than_starts_over()
     {
-        await using var run = new SupervisedSensor(_ => new ScriptedSensor((_, _, _) => throw new IOException("gone"), isLive: false));
+        await using var run = new SupervisedSensor(
+            _ => new ScriptedSensor((_, _, _) => throw new IOException("gone"), isLive: false));
 
         await Wait.UntilAsync(() => run.HasEnded, () => "it still runs");
 
@@ -86,12 +91,14 @@ public sealed class SupervisorTests
     [Fact]
     public void A_low_battery_is_one_alert_until_it_has_been_charged() => Assert.Equal(
         [(3, "the battery is at 20%; charge it"), (9, "the battery is at 12%; charge it")],
-        Alerts(["low_battery=20"], 10, (second, output) => output.BatteryPercent = new[] { float.NaN, 50, 21, 20, 25, 19, 5, 90, 30, 12 }[second]));
+        Alerts(["low_battery=20"], 10, (second, output) =>
+            output.BatteryPercent = new[] { float.NaN, 50, 21, 20, 25, 19, 5, 90, 30, 12 }[second]));
 
     [Fact]
     public void Each_long_silence_is_one_alert() => Assert.Equal(
         [600, 2600],
-        Alerts(["silence_alert=10min"], 5000, (second, output) => (second is 1500 or 2000 ? Deliver : (Action<SensorOutput>?)null)?.Invoke(output))
+        Alerts(["silence_alert=10min"], 5000, (second, output) =>
+            (second is 1500 or 2000 ? Deliver : (Action<SensorOutput>?)null)?.Invoke(output))
             .Select(alert => alert.Second));
 
     [Fact]

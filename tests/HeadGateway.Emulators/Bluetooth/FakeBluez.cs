@@ -63,7 +63,8 @@ internal sealed class FakeBluez : IPathMethodHandler, IDisposable
         lock (_lock)
         {
             (string path, string client) = (context.Request.PathAsString!, context.Request.SenderAsString!);
-            Peripheral? peripheral = Array.Find(_peripherals, known => known.IsKnown && path.StartsWith(known.Path, StringComparison.Ordinal));
+            Peripheral? peripheral =
+                Array.Find(_peripherals, known => known.IsKnown && path.StartsWith(known.Path, StringComparison.Ordinal));
             switch ($"{context.Request.InterfaceAsString}.{context.Request.MemberAsString}({context.Request.SignatureAsString})")
             {
                 case "org.freedesktop.DBus.ObjectManager.GetManagedObjects()" when path == "/":
@@ -85,7 +86,8 @@ internal sealed class FakeBluez : IPathMethodHandler, IDisposable
                     Drop(peripheral);
                     BluezMessages.Reply(context);
                     break;
-                case var call when peripheral is { IsResolved: true } && call.StartsWith("org.bluez.GattCh", StringComparison.Ordinal):
+                case var call when peripheral is { IsResolved: true }
+                    && call.StartsWith("org.bluez.GattCh", StringComparison.Ordinal):
                     UseCharacteristic(context, peripheral);
                     break;
                 default:
@@ -113,7 +115,8 @@ internal sealed class FakeBluez : IPathMethodHandler, IDisposable
     private static void UseCharacteristic(MethodContext context, Peripheral peripheral)
     {
         GattDevice device = peripheral.Device;
-        (int index, string uuid) = device.Characteristics.Index().Single(one => peripheral.PathOf(one.Index) == context.Request.PathAsString);
+        (int index, string uuid) =
+            device.Characteristics.Index().Single(one => peripheral.PathOf(one.Index) == context.Request.PathAsString);
         switch (context.Request.MemberAsString, context.Request.SignatureAsString)
         {
             case ("StartNotify", _) when index == 0:
@@ -225,7 +228,8 @@ internal sealed class FakeBluez : IPathMethodHandler, IDisposable
         foreach (byte[] value in device.Notify().Where(_ => peripheral.Subscriber is not null && !device.IsMute))
         {
             _bus.TrySendMessage(
-                BluezMessages.Changed(_bus, peripheral.PathOf(0), "org.bluez.GattCharacteristic1", "Value", VariantValue.Array(value)));
+                BluezMessages.Changed(
+                    _bus, peripheral.PathOf(0), "org.bluez.GattCharacteristic1", "Value", VariantValue.Array(value)));
         }
     }
 }

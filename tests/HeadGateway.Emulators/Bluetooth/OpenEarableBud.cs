@@ -15,7 +15,8 @@ internal sealed class OpenEarableBud(Sampler sampler) : GattDevice(sampler)
     public static byte[] Packet(Sample sample)
     {
         Vector3[] vectors = [sample.AccelerationG * 9.81f, sample.AngularRateDps, new(30, -15, 45)];
-        IEnumerable<byte> payload = vectors.SelectMany(vector => new[] { vector.X, vector.Y, vector.Z }).SelectMany(BitConverter.GetBytes);
+        IEnumerable<byte> payload =
+            vectors.SelectMany(vector => new[] { vector.X, vector.Y, vector.Z }).SelectMany(BitConverter.GetBytes);
         return [0, 36, .. Bytes.Little(5_000_000 + (long)Math.Round(sample.TimeS * 1e6), 8), .. payload];
     }
 

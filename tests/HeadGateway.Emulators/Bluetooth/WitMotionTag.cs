@@ -7,7 +7,8 @@ internal sealed class WitMotionTag(WitMotionModule module) : GattDevice(module.S
 {
     public override string Name { get; init; } = "WT901BLE68";
 
-    public override string[] Characteristics { get; } = ["0000ffe4-0000-1000-8000-00805f9a34fb", "0000ffe9-0000-1000-8000-00805f9a34fb"];
+    public override string[] Characteristics { get; } =
+        ["0000ffe4-0000-1000-8000-00805f9a34fb", "0000ffe9-0000-1000-8000-00805f9a34fb"];
 
     public override void PowerOn() => module.PowerOn();
 

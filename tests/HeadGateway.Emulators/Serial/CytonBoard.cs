@@ -75,7 +75,8 @@ internal sealed class CytonBoard(Sampler sampler, int channel) : SerialDevice(sa
         }
 
         _setting = "";
-        if (setting is ['x', var number, '0', >= '0' and <= '6' and var gain, '0', _, var common, '0', 'X'] && number - '0' == channel)
+        if (setting is ['x', var number, '0', >= '0' and <= '6' and var gain, '0', _, var common, '0', 'X']
+            && number - '0' == channel)
         {
             (_gain, _isBipolar) = (Gains[gain - '0'], common == '0');
             Send($"Success: Channel set for {channel}$$$");

@@ -19,7 +19,8 @@ internal sealed class PseudoTerminal(SerialDevice device) : IPluggable, IDisposa
     {
         int master = Libc.OpenTerminal(OpenFlags);
         (byte[] name, byte[] attributes) = (new byte[64], new byte[256]);
-        Require(Libc.UnlockTerminal(master) | Libc.TerminalName(master, name, name.Length) | Libc.GetAttributes(master, attributes));
+        Require(
+            Libc.UnlockTerminal(master) | Libc.TerminalName(master, name, name.Length) | Libc.GetAttributes(master, attributes));
         Libc.MakeRaw(attributes);
         string terminal = Encoding.ASCII.GetString(name).TrimEnd('\0');
 
@@ -29,7 +30,8 @@ internal sealed class PseudoTerminal(SerialDevice device) : IPluggable, IDisposa
         _wire = new SerialWire(
             master,
             device,
-            () => Libc.GetAttributes(master, attributes) == 0 && (BitConverter.ToInt32(attributes, 8) & 0x100F) == BaudCodes[device.Baud]);
+            () => Libc.GetAttributes(master, attributes) == 0
+                && (BitConverter.ToInt32(attributes, 8) & 0x100F) == BaudCodes[device.Baud]);
         File.CreateSymbolicLink(Port, terminal);
     }
 

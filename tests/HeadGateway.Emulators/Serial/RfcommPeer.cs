@@ -37,7 +37,9 @@ internal sealed class RfcommPeer(SerialDevice device) : IPluggable, IDisposable
         Span<int> ends = stackalloc int[2];
         lock (_lock)
         {
-            if (!_isOn || address.Text != Address || Libc.SocketPair(UnixFamily, Stream | Libc.NonBlocking | Libc.CloseOnExec, 0, ends) != 0)
+            if (!_isOn
+                || address.Text != Address
+                || Libc.SocketPair(UnixFamily, Stream | Libc.NonBlocking | Libc.CloseOnExec, 0, ends) != 0)
             {
                 throw SensorException.Unreachable($"{address} does not answer");
             }

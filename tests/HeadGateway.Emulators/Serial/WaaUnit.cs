@@ -44,7 +44,8 @@ internal sealed class WaaUnit(Sampler sampler, bool hasGyro) : SerialDevice(samp
                 return false;
             case ["senb" or "agb", "+000000000", var interval, var averaged, "0"] when Sampler.RateHz == 0:
                 _sendsGyro = words[0] == "agb";
-                int periodMs = int.Parse(interval, CultureInfo.InvariantCulture) * int.Parse(averaged, CultureInfo.InvariantCulture);
+                int periodMs =
+                    int.Parse(interval, CultureInfo.InvariantCulture) * int.Parse(averaged, CultureInfo.InvariantCulture);
                 Sampler.Start(Pipelines.Imu, 1000.0 / periodMs);
                 return true;
             default:

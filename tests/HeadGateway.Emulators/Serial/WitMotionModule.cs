@@ -31,7 +31,8 @@ internal sealed class WitMotionModule(Sampler sampler, bool hasLongFrames) : Ser
     ];
 
     public static byte[] LongFrame(Sample sample) =>
-        [0x55, 0x61, .. Bytes.Little(sample.AccelerationG * 32768 / 16), .. Bytes.Little(sample.AngularRateDps * 32768 / 2000), .. new byte[6]];
+        [0x55, 0x61, .. Bytes.Little(sample.AccelerationG * 32768 / 16),
+            .. Bytes.Little(sample.AngularRateDps * 32768 / 2000), .. new byte[6]];
 
     public override void PowerOn()
     {

@@ -14,7 +14,8 @@ public sealed class HeartTests
     {
         var random = new Random(1);
 
-        Host host = Run(Seconds(1500, timeS => (timeS switch { < 300 => 70, < 600 => 100, < 900 => 160, _ => 70 }) + random.Next(-3, 4)));
+        Host host = Run(Seconds(
+            1500, timeS => (timeS switch { < 300 => 70, < 600 => 100, < 900 => 160, _ => 70 }) + random.Next(-3, 4)));
 
         Assert.Equal(["resting", "raised", "high", "raised", "resting", "unknown"], host.Zones);
     }
@@ -60,7 +61,8 @@ public sealed class HeartTests
     {
         var variability = new BeatVariability();
 
-        Beats(120, (beat, _) => (beat % missedEvery == 0 ? 1600 : 800) + (beat % 2 * 30)).ForEach(beat => variability.Add(beat.TimeS, beat.RrIntervalMs));
+        Beats(120, (beat, _) => (beat % missedEvery == 0 ? 1600 : 800) + (beat % 2 * 30))
+            .ForEach(beat => variability.Add(beat.TimeS, beat.RrIntervalMs));
 
         Assert.Equal(rmssdMs, variability.RmssdMs(120));
         Assert.Equal(double.NaN, variability.RmssdMs(160));

@@ -18,11 +18,12 @@ public sealed class LinkTests(ITestOutputHelper log)
     private static readonly TimeSpan Absence = TimeSpan.FromSeconds(4);
 
     private static readonly Wearer Turning =
-        new(["rest 1s", .. Enumerable.Repeat<string[]>(["turn right 50", "rest 0.8s", "turn left 50", "rest 0.8s"], 50).SelectMany(steps => steps)]);
+        new(["rest 1s", .. Enumerable.Repeat<string[]>(["turn right 50", "rest 0.8s", "turn left 50", "rest 0.8s"], 50)
+            .SelectMany(steps => steps)]);
 
     // All at once, because each spends its time waiting.
     [Fact]
-    public Task On_every_link_a_device_that_is_pulled_away_goes_offline_once_and_gives_events_within_10_s_of_its_return() => Task.WhenAll(
+    public Task On_every_link_a_device_goes_offline_once_and_gives_events_within_10_s_of_its_return() => Task.WhenAll(
         TryAsync("witmotion-ble", asProcess: true),
         TryAsync("witmotion-serial", asProcess: true),
         TryAsync("mqtt", asProcess: true),
@@ -35,10 +36,12 @@ public sealed class LinkTests(ITestOutputHelper log)
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
         using var publisher = new Publisher(new ArduinoSketch(bench.Sampler), subscriber);
-        (IPluggable device, string[] settings) = driver == "mqtt" ? (publisher, Publisher.Settings) : await bench.AddAsync(driver);
+        (IPluggable device, string[] settings) =
+            driver == "mqtt" ? (publisher, Publisher.Settings) : await bench.AddAsync(driver);
         IEnumerable<string> yaml = settings.Select(setting => setting.Replace("=", ": '") + "'");
         using var gateway = new TestGateway(
-            $"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer($"driver: {driver}, placement: head, {string.Join(", ", yaml)}"));
+            $"mqtt: {{ url: '{broker.Url}' }}\n"
+            + TestGateway.Wearer($"driver: {driver}, placement: head, {string.Join(", ", yaml)}"));
         await using InProcessGateway? inProcess = asProcess ? null : new InProcessGateway(gateway, bench.Links);
         if (asProcess)
         {

@@ -16,7 +16,8 @@ public sealed class ScanTests
         [
             .. ScanCommand.ToYaml(
             [
-                new FoundSensor(LinkKind.Bluetooth, "12:34:51:00:12:59", ["witmotion-ble"]) { Name = "WT9\nmains: 1\u2028x: \e[2J", SignalDbm = -58 },
+                new FoundSensor(LinkKind.Bluetooth, "12:34:51:00:12:59", ["witmotion-ble"])
+                    { Name = "WT9\nmains: 1\u2028x: \e[2J", SignalDbm = -58 },
                 new FoundSensor(LinkKind.Bluetooth, "C4:7F:51:0A:12:9B", ["heart-rate"]),
                 new FoundSensor(LinkKind.Serial, "/dev/serial/by-id/usb-Bob's #1", ["text", "bitalino"]),
                 new FoundSensor(LinkKind.Spi, "/dev/spidev0.1", ["icm42688", "adxl345"]),

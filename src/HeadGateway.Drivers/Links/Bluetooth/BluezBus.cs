@@ -31,16 +31,20 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
         {
             connection = new DBusConnection(busAddress);
             await connection.ConnectAsync().AsTask().WaitAsync(TimeSpan.FromSeconds(CallS), cancel);
-            NameOwnerWatcher watcher = await connection.WatchNameOwnerAsync("org.bluez").WaitAsync(TimeSpan.FromSeconds(CallS), cancel);
+            NameOwnerWatcher watcher =
+                await connection.WatchNameOwnerAsync("org.bluez").WaitAsync(TimeSpan.FromSeconds(CallS), cancel);
             string owner = watcher.GetCurrentOwner() ?? throw Unavailable("bluetoothd is not running");
-            var bus = new BluezBus(connection, NameOwnerWatcher.GetOwnerBusName(owner), watcher.GetOwnerChangedCancellationToken(owner));
+            var bus = new BluezBus(
+                connection, NameOwnerWatcher.GetOwnerBusName(owner), watcher.GetOwnerChangedCancellationToken(owner));
             connection = null;
             return bus;
         }
         catch (Exception error) when (error is DBusExceptionBase or TimeoutException or FormatException or ArgumentException)
         {
             throw new SensorException(
-                "no_bluetooth", $"the system's D-Bus cannot be reached ({error.Message}); in a container, mount /run/dbus", error);
+                "no_bluetooth",
+                $"the system's D-Bus cannot be reached ({error.Message}); in a container, mount /run/dbus",
+                error);
         }
         finally
         {
@@ -54,7 +58,8 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
         cancel);
 
     /// <summary>Lists the objects again and again until <paramref name="pick"/> finds something. Null if time runs out.</summary>
-    public async Task<T?> WaitForAsync<T>(Func<List<BluezObject>, T?> pick, double seconds, CancellationToken cancel) where T : class
+    public async Task<T?> WaitForAsync<T>(Func<List<BluezObject>, T?> pick, double seconds, CancellationToken cancel)
+        where T : class
     {
         T? found = pick(await ListAsync(cancel));
         for (double waitedS = 0; found is null && waitedS < seconds; waitedS += LookEvery.TotalSeconds)
@@ -86,7 +91,8 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
         Dictionary<string, VariantValue> filter = new() { ["Transport"] = transport };
         try
         {
-            await SendAsync(Call(adapter, "SetDiscoveryFilter", "a{sv}", (ref writer) => writer.WriteDictionary(filter)), CallS, cancel);
+            await SendAsync(
+                Call(adapter, "SetDiscoveryFilter", "a{sv}", (ref writer) => writer.WriteDictionary(filter)), CallS, cancel);
             await CallAsync(adapter, "StartDiscovery", CallS, cancel);
         }
         catch (DBusErrorReplyException error)
@@ -111,7 +117,8 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
 
     public Task<byte[]> ReadValueAsync(BluezObject characteristic, CancellationToken cancel) => AnswerAsync(
         connection.CallMethodAsync(
-            Call(characteristic, "ReadValue", "a{sv}", WriteNoOptions), (message, _) => message.GetBodyReader().ReadArrayOfByte()),
+            Call(characteristic, "ReadValue", "a{sv}", WriteNoOptions),
+            (message, _) => message.GetBodyReader().ReadArrayOfByte()),
         CallS,
         cancel);
 
@@ -129,7 +136,8 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
     /// Reports each new value of a property, and null once when there can be no more. The receiver runs on the bus's
     /// reader, so it must neither block nor throw.
     /// </summary>
-    public Task WatchAsync(BluezObject target, string property, Action<VariantValue?> receive, CancellationToken cancel) => AnswerAsync(
+    public Task WatchAsync(
+        BluezObject target, string property, Action<VariantValue?> receive, CancellationToken cancel) => AnswerAsync(
         connection.WatchPropertiesChangedAsync(
             owner,
             target.Path,
@@ -178,7 +186,9 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
     {
         Reader reader = message.GetBodyReader();
         reader.ReadStringAsSpan();
-        return reader.ReadDictionaryOfStringToVariantValue().TryGetValue(property, out VariantValue value) ? value : (VariantValue?)null;
+        return reader.ReadDictionaryOfStringToVariantValue().TryGetValue(property, out VariantValue value)
+            ? value
+            : (VariantValue?)null;
     }
 
     private Task<bool> SendAsync(MessageBuffer call, double seconds, CancellationToken cancel) =>
@@ -207,7 +217,8 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
     private MessageBuffer Call(BluezObject target, string method, string? signature = null, BodyWriter? writeBody = null) =>
         Call(target.Path, target.Interface, method, signature, writeBody);
 
-    private MessageBuffer Call(string path, string @interface, string method, string? signature = null, BodyWriter? writeBody = null)
+    private MessageBuffer Call(
+        string path, string @interface, string method, string? signature = null, BodyWriter? writeBody = null)
     {
         MessageWriter writer = connection.GetMessageWriter();
         try

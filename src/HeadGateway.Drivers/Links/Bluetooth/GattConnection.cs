@@ -53,7 +53,7 @@ internal sealed class GattConnection(
         }
     }
 
-    /// <summary>Reads the standard battery level. Some versions of BlueZ hide that service, and show the level themselves.</summary>
+    /// <summary>The standard battery level. Some versions of BlueZ hide that service, and show the level themselves.</summary>
     public async Task ReadBatteryAsync(SensorOutput output, CancellationToken cancel)
     {
         int? percent = await ReadAsync(BatteryLevel, cancel) is [var level]

@@ -30,7 +30,8 @@ internal sealed class GattTarget
         try
         {
             BluezObject adapter = await bus.FindAdapterAsync(_adapter, cancel);
-            device = await link.InTurnAsync(adapter.Name, async () => await ConnectAsync(bus, await FindAsync(bus, adapter, cancel), cancel), cancel);
+            device = await link.InTurnAsync(
+                adapter.Name, async () => await ConnectAsync(bus, await FindAsync(bus, adapter, cancel), cancel), cancel);
             List<BluezObject> parts = await bus.WaitForAsync(all => PartsOnceResolved(all, device), ResolveS, cancel)
                 ?? throw SensorException.Unreachable($"{_address} connects but does not list its services; switch it off and on");
             var connection = new GattConnection(bus, _address, device, parts, expected);
@@ -69,7 +70,8 @@ internal sealed class GattTarget
     private async Task<BluezObject> FindAsync(BluezBus bus, BluezObject adapter, CancellationToken cancel)
     {
         BluezObject? Pick(List<BluezObject> all) =>
-            all.Find(found => found.Interface == BluezObject.Device && found.IsBelow(adapter) && found.Text("Address") == _address.Text);
+            all.Find(found =>
+                found.Interface == BluezObject.Device && found.IsBelow(adapter) && found.Text("Address") == _address.Text);
 
         if (Pick(await bus.ListAsync(cancel)) is { } known)
         {
