@@ -4,7 +4,9 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings;
 
-/// <summary>The values of a <see cref="Sample"/> as one row, and the columns of the product's own CSV form that hold them.</summary>
+/// <summary>
+/// The values of a <see cref="Sample"/> as one row, and the columns of the product's own CSV form that hold them.
+/// </summary>
 internal static class Channels
 {
     public const string TimeColumn = "time_s";
@@ -22,7 +24,8 @@ internal static class Channels
 
     private const int Count = 14;
 
-    public static int[] Of(Signals signals) => [.. Enumerable.Range(0, Count).Where(channel => signals.HasFlag(All[channel].Signal))];
+    public static int[] Of(Signals signals) =>
+        [.. Enumerable.Range(0, Count).Where(channel => signals.HasFlag(All[channel].Signal))];
 
     public static Span<float> Values(ref Sample sample) => MemoryMarshal.CreateSpan(ref sample.AccelerationG.X, Count);
 

@@ -17,7 +17,8 @@ internal static partial class LabelFiles
     {
         string own = Stem(recordingPath) + ".labels.csv";
         string[] paths = [own, Stem(recordingPath) + ".label", HascSuffix().Replace(Stem(recordingPath), "") + ".label"];
-        return Read(Array.Find(paths, File.Exists) ?? throw new InputException($"{own}: no such file; it must hold the labels"), originS);
+        string path = Array.Find(paths, File.Exists) ?? throw new InputException($"{own}: no such file; it must hold the labels");
+        return Read(path, originS);
     }
 
     public static List<LabelSpan> Read(string path, double originS)
@@ -26,7 +27,8 @@ internal static partial class LabelFiles
         bool isHasc = !head.HasHeader && head.Columns.Length == 3;
         (NamedColumn start, NamedColumn end, NamedColumn label) = isHasc
             ? (new NamedColumn(0), new NamedColumn(1), new NamedColumn(2))
-            : (NamedColumn.Require(head, "start_s", "start", "starttime"), NamedColumn.Require(head, "end_s", "end", "endtime", "stop"),
+            : (NamedColumn.Require(head, "start_s", "start", "starttime"),
+                NamedColumn.Require(head, "end_s", "end", "endtime", "stop"),
                 NamedColumn.Require(head, "label", "label"));
         (NamedColumn change, NamedColumn tilt) = (NamedColumn.Find(head, "change"), NamedColumn.Find(head, "tilt"));
         using var table = new CsvTable(head);
@@ -50,19 +52,22 @@ internal static partial class LabelFiles
     public static List<LabelSpan> FromMarks(string path, Func<double> endS)
     {
         var head = new TableHead(path, names => names.Any(name => NamedColumn.Is(name, "label")));
-        (NamedColumn time, NamedColumn label) = (NamedColumn.Require(head, Channels.TimeColumn, "time"), NamedColumn.Require(head, "label", "label"));
+        (NamedColumn time, NamedColumn label) =
+            (NamedColumn.Require(head, Channels.TimeColumn, "time"), NamedColumn.Require(head, "label", "label"));
         using var table = new CsvTable(head);
         List<(double TimeS, string Label)> marks = [];
         while (table.MoveNext() && !table.IsCutOff)
         {
             double timeS = time.Number(table);
-            marks.Add((Math.Abs(timeS) < RowClock.AbsurdS ? timeS : throw table.Fault("needs a time"), Tidy(table.Text(label.Index))));
+            marks.Add(
+                (Math.Abs(timeS) < RowClock.AbsurdS ? timeS : throw table.Fault("needs a time"), Tidy(table.Text(label.Index))));
         }
 
         marks = [.. marks.OrderBy(mark => mark.TimeS)];
         return
         [
-            .. marks.Select((mark, at) => new LabelSpan(mark.TimeS, at + 1 < marks.Count ? marks[at + 1].TimeS : endS(), mark.Label))
+            .. marks.Select((mark, at) =>
+                new LabelSpan(mark.TimeS, at + 1 < marks.Count ? marks[at + 1].TimeS : endS(), mark.Label))
                 .Where(span => span.Label.Length > 0 && span.EndS > span.StartS),
         ];
     }

@@ -8,7 +8,9 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings;
 
-/// <summary>A WitMotion sensor's bytes as JSON Lines: <c>hex</c> is one notification, and <c>t</c> its arrival in seconds.</summary>
+/// <summary>
+/// A WitMotion sensor's bytes as JSON Lines: <c>hex</c> is one notification, and <c>t</c> its arrival in seconds.
+/// </summary>
 internal sealed class NotificationLog : SampleFile
 {
     private readonly string _path;
@@ -87,7 +89,8 @@ internal sealed class NotificationLog : SampleFile
                 }
                 else if (json.TokenType == JsonTokenType.PropertyName && json.ValueTextEquals("hex"u8) && json.Read())
                 {
-                    OperationStatus status = Convert.FromHexString(json.ValueSpan, bytes.GetSpan(json.ValueSpan.Length), out _, out int written);
+                    OperationStatus status =
+                        Convert.FromHexString(json.ValueSpan, bytes.GetSpan(json.ValueSpan.Length), out _, out int written);
                     bytes.Advance(status == OperationStatus.Done ? written : throw new FormatException());
                 }
             }

@@ -5,7 +5,9 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings;
 
-/// <summary>An accelerometer's file and a gyroscope's, as MetaWear and phyphox export them, joined at the former's times.</summary>
+/// <summary>
+/// An accelerometer's file and a gyroscope's, as MetaWear and phyphox export them, joined at the former's times.
+/// </summary>
 internal sealed class PairedFiles : SampleFile
 {
     private const string Accelerometer = "accelerometer";
@@ -29,7 +31,9 @@ internal sealed class PairedFiles : SampleFile
     {
         const double MostApartS = 5;
         bool isFirst = Has(file, Signals.Acceleration);
-        string? otherPath = isFirst ? Sibling(path, Accelerometer, Gyroscope) : Has(file, Signals.AngularRate) ? AccelerometerBeside(path) : null;
+        string? otherPath = isFirst ? Sibling(path, Accelerometer, Gyroscope)
+            : Has(file, Signals.AngularRate) ? AccelerometerBeside(path)
+            : null;
         if (otherPath is null || hints.Ignored != Signals.None || hints.Columns.Count > 0)
         {
             return file;
@@ -77,7 +81,8 @@ internal sealed class PairedFiles : SampleFile
             (double sinceS, double untilS) = (sample.TimeS - before.TimeS, after.TimeS - sample.TimeS);
             yield return sample with
             {
-                AngularRateDps = sinceS + untilS <= reachS ? Vector3.Lerp(before.Dps, after.Dps, (float)(sinceS / (sinceS + untilS)))
+                AngularRateDps = sinceS + untilS <= reachS
+                    ? Vector3.Lerp(before.Dps, after.Dps, (float)(sinceS / (sinceS + untilS)))
                     : Math.Min(sinceS, untilS) <= reachS / 2 ? (sinceS < untilS ? before : after).Dps
                     : Vector3.NaN,
             };

@@ -17,7 +17,7 @@ internal sealed record ReadingHints
 
     public IReadOnlyList<Unit> Units { get; init; } = [];
 
-    /// <summary>Either a name for each column in turn, or <c>name=column</c> for some.</summary>
+    /// <summary>A name for each column in turn, the file's own names of those to use, or <c>name=column</c> for some.</summary>
     public IReadOnlyList<string> Columns { get; init; } = [];
 
     public Signals Ignored { get; init; }
@@ -56,18 +56,21 @@ internal sealed record ReadingHints
     private static int? FindByName(TableHead head, List<Column> found, string name)
     {
         bool Matches(string written) => written.Equals(name, StringComparison.OrdinalIgnoreCase);
-        return found.Find(column => Matches(column.Name))?.Index ?? (Array.FindIndex(head.Columns, Matches) is >= 0 and var index ? index : null);
+        return found.Find(column => Matches(column.Name))?.Index
+            ?? (Array.FindIndex(head.Columns, Matches) is >= 0 and var index ? index : null);
     }
 
     private Column? Name(TableHead head, List<Column> found, string entry, int position)
     {
         string[] sides = entry.Split('=', 2, StringSplitOptions.TrimEntries);
+        bool picksByName = Columns.All(name => FindByName(head, found, name) is not null);
         int? index = sides is [_, string source]
             ? FindByName(head, found, source) ?? (int.TryParse(source, out int number) ? number - 1 : null)
-            : Columns.Count == 1 ? FindByName(head, found, entry) ?? position : position;
+            : picksByName ? FindByName(head, found, entry) : position;
         if (index is not { } at || at < 0 || at >= head.Columns.Length)
         {
-            throw new InputException($"{head.Path}: --columns has '{entry}', but the file's {head.Columns.Length} columns have no such one");
+            throw new InputException(
+                $"{head.Path}: --columns has '{entry}', but the file's {head.Columns.Length} columns have no such one");
         }
 
         Column? before = found.Find(column => column.Index == at);
@@ -76,28 +79,30 @@ internal sealed record ReadingHints
             return null;
         }
 
-        if (Columns.Count == 1 && entry.Equals(before?.Name, StringComparison.OrdinalIgnoreCase))
+        if (picksByName && before is not null)
         {
             return before;
         }
 
         Column column = Column.Recognise(sides[0]) ?? throw new InputException(
-            $"--columns: '{sides[0]}' is not known; use time, ax, ay, az, gx, gy, gz, emg or hr, with a unit as in ax_mg, or - to skip a column");
+            $"--columns: '{sides[0]}' is not known; use time, ax, ay, az, gx, gy, gz, emg or hr, "
+            + "with a unit as in ax_mg, or - to skip a column");
 
         // The unit in the header still holds, also where its name meant nothing.
         double? writtenFactor = before?.Measure == column.Measure
             ? before.Factor
-            : Column.Readings(head.Columns[at]).Select(reading => reading.Unit).FirstOrDefault(unit => unit?.Quantity == column.Measure)?.Factor;
+            : Column.Readings(head.Columns[at]).Select(reading => reading.Unit)
+                .FirstOrDefault(unit => unit?.Quantity == column.Measure)?.Factor;
         return column with { Index = at, Factor = column.Factor ?? writtenFactor, Zero = before?.Zero ?? 0 };
     }
 
     private Column WithUnit(Column column)
     {
         Unit? given = column.Quantity == Quantity.Axis
-            ? Units.Where(unit => unit.Quantity is Quantity.Acceleration or Quantity.AngularRate or Quantity.Position).MinBy(unit => unit.Quantity)
+            ? Units.Where(unit => unit.Quantity is Quantity.Acceleration or Quantity.AngularRate or Quantity.Position)
+                .MinBy(unit => unit.Quantity)
             : Units.LastOrDefault(unit => unit.Quantity == column.Measure);
-        return given is null
-            ? column
-            : column with { Factor = given.Factor, Quantity = column.Quantity == Quantity.Axis ? given.Quantity : column.Quantity };
+        Quantity quantity = column.Quantity == Quantity.Axis ? given?.Quantity ?? Quantity.Axis : column.Quantity;
+        return column with { Factor = given?.Factor ?? column.Factor, Quantity = quantity };
     }
 }

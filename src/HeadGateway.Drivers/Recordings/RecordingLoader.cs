@@ -9,7 +9,9 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings;
 
-/// <summary>Turns paths into recordings for an offline run. What the user says goes before what a manifest or a folder says.</summary>
+/// <summary>
+/// Turns paths into recordings for an offline run. What the user says goes before what a manifest or a folder says.
+/// </summary>
 internal sealed record RecordingLoader(Placement AssumedPlacement)
 {
     public static readonly string[] WearingKeys = ["forward", "up", "side", "placement"];
@@ -55,7 +57,8 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
         int fileColumn = NamedColumn.Require(head, "file", "file").Index;
         using var table = new CsvTable(head);
         string Cell(string column) => table.Text(NamedColumn.Find(head, column).Index);
-        string[] Listed(string[] keys) => [.. keys.Where(key => Cell(key).Length > 0).Select(key => $"{key}={Cell(key).TrimStart('\'')}")];
+        string[] Listed(string[] keys) =>
+            [.. keys.Where(key => Cell(key).Length > 0).Select(key => $"{key}={Cell(key).TrimStart('\'')}")];
         List<Recording> recordings = [];
         while (table.MoveNext())
         {
@@ -119,7 +122,8 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
         settings.Check();
 
         var file = SampleFile.Open(path, hints);
-        SensorInfo[] all = [.. file.Sensors.Select(one => new SensorInfo(one.Id, one.Format, Names.Parse<Placement>(one.Id) ?? placement, mounting))];
+        SensorInfo[] all = [.. file.Sensors.Select(one =>
+            new SensorInfo(one.Id, one.Format, Names.Parse<Placement>(one.Id) ?? placement, mounting))];
         int[] chosen = Choose(path, all);
         SensorInfo[] sensors = Array.ConvertAll(chosen, index => all[index]);
         if (file.OpenChoice is { } choice && (Plan is null || Plan.Choose(sensors).Count == 0))
@@ -140,14 +144,18 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
         RecordingHeader header = folder.Header;
         int[] chosen = Choose(path, [.. header.Sensors.Select((_, index) => folder.Sensor(index, []))]);
         SensorInfo[] sensors = Array.ConvertAll(chosen, index => folder.Sensor(index, wearing));
-        return new Recording(path, sensors, chosen is [int only] ? receive => Deliver(folder.Read(only), 1, receive) : receive => folder.Merge(chosen, receive))
+        Action<SampleReceiver> read = chosen is [int only]
+            ? receive => Deliver(folder.Read(only), 1, receive)
+            : receive => folder.Merge(chosen, receive);
+        return new Recording(path, sensors, read)
         {
             Person = header.Subject,
             Session = header.RunId,
             Labels = isLabelled ? folder.ReadLabels() : [],
             MainsHz = MainsHz ?? header.MainsHz,
             Files = header.Files,
-            Models = header.Models.ToDictionary(model => model.Key, model => new Document($"the {model.Key} model in {path}", model.Value)),
+            Models = header.Models.ToDictionary(
+                model => model.Key, model => new Document($"the {model.Key} model in {path}", model.Value)),
         };
     }
 
@@ -156,7 +164,10 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
         int Find(string wanted) =>
             Array.FindIndex(all, sensor => sensor.Id == wanted) is >= 0 and var byId ? byId
             : Array.FindIndex(all, sensor => Names.Of(sensor.Placement) == wanted) is >= 0 and var byPlacement ? byPlacement
-            : throw new InputException($"{path}: has no sensor '{wanted}'; {Names.Suggest(wanted, [.. all.Select(sensor => sensor.Id)])}");
-        return Sensors.Count == 0 || all is [{ Id: "" }] ? [.. Enumerable.Range(0, all.Length)] : [.. Sensors.Select(Find).Distinct()];
+            : throw new InputException(
+                $"{path}: has no sensor '{wanted}'; {Names.Suggest(wanted, [.. all.Select(sensor => sensor.Id)])}");
+        return Sensors.Count == 0 || all is [{ Id: "" }]
+            ? [.. Enumerable.Range(0, all.Length)]
+            : [.. Sensors.Select(Find).Distinct()];
     }
 }

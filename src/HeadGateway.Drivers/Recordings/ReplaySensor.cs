@@ -31,7 +31,8 @@ internal sealed partial class ReplaySensor : PacedSensor
             {
                 var folder = new RecordingFolder(path, hints);
                 int index = Pick(path, [.. folder.Header.Sensors.Select(sensor => (sensor.Id, sensor.Placement))], id);
-                SensorInfo worn = folder.Sensor(index, RecordingLoader.WearingKeys.Where(settings.Has).Select(key => $"{key}={settings.Text(key)}"));
+                SensorInfo worn = folder.Sensor(
+                    index, RecordingLoader.WearingKeys.Where(settings.Has).Select(key => $"{key}={settings.Text(key)}"));
                 (Format, Placement, Mounting, Header) = (worn.Format, worn.Placement, worn.Mounting, folder.Header);
                 (_samples, _startS, _commonEndS) = (folder.Read(index), folder.FindStartS(), new Lazy<double>(folder.FindEndS));
             }
@@ -97,9 +98,9 @@ internal sealed partial class ReplaySensor : PacedSensor
 
     private int Pick(string path, (string Id, string Placement)[] sensors, string? id)
     {
-        int[] Matching(Func<(string Id, string Placement), bool> fits) => [.. Enumerable.Range(0, sensors.Length).Where(i => fits(sensors[i]))];
+        bool Fits(int i) => id is null ? sensors.Length == 1 || sensors[i].Placement == Names.Of(Placement) : sensors[i].Id == id;
         string[] ids = [.. sensors.Select(sensor => sensor.Id).Where(name => name.Length > 0)];
-        return Matching(sensor => id is null ? sensors.Length == 1 || sensor.Placement == Names.Of(Placement) : sensor.Id == id) is [int only]
+        return Enumerable.Range(0, sensors.Length).Where(Fits).ToArray() is [int only]
             ? only
             : throw new InputException(id is null
                 ? $"{path} holds several sensors; set 'sensor' to one of: {string.Join(", ", ids)}"

@@ -18,8 +18,12 @@ internal abstract class SampleFile
     public string? OpenChoice { get; protected init; }
 
     public static SampleFile Open(string path, ReadingHints hints) =>
-        NotificationLog.IsOne(path) ? new NotificationLog(path, hints) : PairedFiles.Join(path, new TableFile(path, hints), hints);
+        NotificationLog.IsOne(path)
+            ? new NotificationLog(path, hints)
+            : PairedFiles.Join(path, new TableFile(path, hints), hints);
 
-    /// <summary>Row by row, one sample for each of these indices into <see cref="Sensors"/>. One that is not finite marks a gap.</summary>
+    /// <summary>
+    /// Row by row, one sample for each of these indices into <see cref="Sensors"/>. One that is not finite marks a gap.
+    /// </summary>
     public abstract IEnumerable<Sample> Read(int[] sensors);
 }

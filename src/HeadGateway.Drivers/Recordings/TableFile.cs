@@ -65,9 +65,9 @@ internal sealed class TableFile : SampleFile
                 .Select(sensor => new SensorColumns(_head, sensor.Key, sensor, rows, hints))
                 .Where(sensor => sensor.Signals != Signals.None || sensor.OpenChoice is not null),
         ];
+        string cause = _head.HasHeader ? "no column has a signal's name" : "there is no header, so the columns are ambiguous";
         return found.Length > 0 ? found : throw _head.Fault(
-            $"{(_head.HasHeader ? "no column has a signal's name" : $"there is no header, and the {wanted.Length} columns are ambiguous")}; "
-            + "name them in turn with --columns, as in --columns time_s,ax_g,ay_g,az_g or --columns time_ms,-,emg_uv");
+            $"{cause}; name them in turn with --columns, as in --columns time_s,ax_g,ay_g,az_g or --columns time_ms,-,emg_uv");
     }
 
     private (double[] Stamps, bool IsClock) FirstStamps(Column column, int count)
@@ -120,7 +120,9 @@ internal sealed class TableFile : SampleFile
             (_row, _next, _line, _isCutOff) = (_next, _row, _table.Line, _table.IsCutOff);
             bool hasNext = ReadNext();
             _hasNext = hasNext;
-            (double stamp, double nextStamp) = _timeColumn < 0 ? (double.NaN, double.NaN) : (_row[_timeColumn], hasNext ? _next[_timeColumn] : double.NaN);
+            (double stamp, double nextStamp) = _timeColumn < 0
+                ? (double.NaN, double.NaN)
+                : (_row[_timeColumn], hasNext ? _next[_timeColumn] : double.NaN);
             if (isFirst && file._time.Cadence is null && nextStamp == 0 && !_row.AsSpan().ContainsAnyExcept(0))
             {
                 return MoveNext(); // one version of OpenBCI's GUI writes a row of zeros before sample 0
@@ -141,16 +143,18 @@ internal sealed class TableFile : SampleFile
         public Sample Sample(int sensor)
         {
             var sample = new Sample { TimeS = _timeS };
-            sensors[sensor].Read(_row, ref sample);
+            bool isFinite = sensors[sensor].Read(_row, ref sample);
             if (sensors[sensor].HasZerosBetweenReadings)
             {
                 sample.AccelerationG = sample.AccelerationG == Vector3.Zero ? _heldG[sensor] : sample.AccelerationG;
-                _heldG[sensor] = sample.IsFinite ? sample.AccelerationG : _heldG[sensor];
+                _heldG[sensor] = isFinite ? sample.AccelerationG : _heldG[sensor];
             }
 
-            if (!sample.IsFinite && (_isCutOff || !double.IsNaN(_timeS)))
+            if (!isFinite && (_isCutOff || !double.IsNaN(_timeS)))
             {
-                Warn(_isCutOff ? "the last line is cut off, and is a gap" : "a cell is empty or has no finite value; the row is a gap");
+                Warn(_isCutOff
+                    ? "the last line is cut off, and is a gap"
+                    : "a cell is empty or has no finite value; the row is a gap");
             }
 
             return sample;

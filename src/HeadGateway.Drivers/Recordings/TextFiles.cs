@@ -45,7 +45,8 @@ internal static class TextFiles
     }
 
     /// <summary>What is no UTF-8 is taken to be from Windows, whose degree and micro signs are those of Latin-1.</summary>
-    public static string Decode(ReadOnlySpan<byte> text) => (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
+    public static string Decode(ReadOnlySpan<byte> text) =>
+        (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
 
     /// <summary>Runs an operation on a file, and turns its failure into a message that names the file.</summary>
     public static T Guard<T>(string path, Func<T> operation)
@@ -70,7 +71,8 @@ internal static class TextFiles
 
     private static Stream OpenUnpacked(string path)
     {
-        FileStream file = Guard(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0));
+        FileStream file =
+            Guard(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0));
         if (!file.CanSeek)
         {
             file.Dispose();

@@ -10,10 +10,18 @@ internal static class AnalyzeCommand
 {
     public static Command Create()
     {
-        var files = new Argument<string[]>("file") { Description = "Files or recorded folders; each is a run of its own", Arity = ArgumentArity.OneOrMore };
-        var analysis = new Option<string>("--analysis") { Description = string.Join(", ", AnalysisCatalog.Plans.Keys), Required = true };
+        var files = new Argument<string[]>("file")
+        {
+            Description = "Files or recorded folders; each is a run of its own",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var analysis =
+            new Option<string>("--analysis") { Description = string.Join(", ", AnalysisCatalog.Plans.Keys), Required = true };
         var frames = new Option<bool>("--frames") { Description = "Also print the verdicts underneath the events" };
-        var command = new Command("analyze", "Run one analysis over recordings, and print its events as JSON Lines") { files, analysis, frames };
+        var command = new Command("analyze", "Run one analysis over recordings, and print its events as JSON Lines")
+        {
+            files, analysis, frames,
+        };
         var options = new OfflineOptions(command, takesModel: true);
         command.SetAction(parsed =>
         {

@@ -26,11 +26,14 @@ internal sealed class OfflineOptions
     ];
 
     private readonly Option<string> _method = new("--method") { Description = "default, or paper for the published method" };
-    private readonly Option<string> _sensors = new("--sensors") { Description = "Which sensors of a file to use, such as c7,t12,l5" };
+    private readonly Option<string> _sensors =
+        new("--sensors") { Description = "Which sensors of a file to use, such as c7,t12,l5" };
     private readonly Option<int?> _mains = new("--mains") { Description = "The mains frequency (default: as recorded, or 50)" };
     private readonly Option<bool> _noGyro = new("--no-gyro") { Description = "Ignore the gyroscope" };
-    private readonly Option<bool> _noZero = new("--no-zero") { Description = "Measure tilt from gravity, not from the starting pose" };
-    private readonly Option<string[]> _set = new("--set") { Description = "A setting of the analysis, as in the configuration", HelpName = "key=value" };
+    private readonly Option<bool> _noZero =
+        new("--no-zero") { Description = "Measure tilt from gravity, not from the starting pose" };
+    private readonly Option<string[]> _set =
+        new("--set") { Description = "A setting of the analysis, as in the configuration", HelpName = "key=value" };
     private readonly Option<string> _model = new("--model") { Description = "A model file from 'train'", HelpName = "file" };
 
     public OfflineOptions(Command command, bool takesModel)
@@ -43,7 +46,8 @@ internal sealed class OfflineOptions
         }
     }
 
-    public (AnalysisPlan Plan, RunOptions Run, RecordingLoader Loader) Read(ParseResult parsed, string analysis, params string[] more)
+    public (AnalysisPlan Plan, RunOptions Run, RecordingLoader Loader) Read(
+        ParseResult parsed, string analysis, params string[] more)
     {
         if (!AnalysisCatalog.Plans.TryGetValue(analysis, out Func<Settings, AnalysisPlan>? configure))
         {
@@ -59,7 +63,10 @@ internal sealed class OfflineOptions
             MainsHz = parsed.GetValue(_mains) ?? 50,
             ZeroesAtStart = !parsed.GetValue(_noZero),
             Models = parsed.GetValue(_model) is { } path
-                ? new Dictionary<string, Document> { [analysis] = new(path, TextFiles.Guard(path, () => File.ReadAllBytes(path))) }
+                ? new Dictionary<string, Document>
+                {
+                    [analysis] = new(path, TextFiles.Guard(path, () => File.ReadAllBytes(path))),
+                }
                 : [],
         };
         HashSet<string> warned = [];
@@ -88,5 +95,6 @@ internal sealed class OfflineOptions
     }
 
     private static IEnumerable<string> Assignments(ParseResult parsed, params Option<string>[] options) =>
-        options.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name[2..]}={parsed.GetValue(option)}");
+        options.Where(option => parsed.GetValue(option) is not null)
+            .Select(option => $"{option.Name[2..]}={parsed.GetValue(option)}");
 }

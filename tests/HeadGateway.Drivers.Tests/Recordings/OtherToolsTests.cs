@@ -23,7 +23,8 @@ public sealed class OtherToolsTests
     [InlineData(Captures + "no-licence/phyphox-accelerometer-a.csv", "", (int)Signals.Acceleration, 99.5, 100)]
     [InlineData(Captures + "no-licence/phyphox-accelerometer-b.csv", "", (int)Signals.Acceleration, 98, 100)]
     [InlineData(Captures + "no-licence/sensorlogger-headphone.csv", "", (int)Pipelines.Imu, 50, 100)]
-    public void A_real_file_reads_whole_at_its_rate_with_gravity_in_g(string file, string hint, int signals, double rateHz, int count)
+    public void A_real_file_reads_whole_at_its_rate_with_gravity_in_g(
+        string file, string hint, int signals, double rateHz, int count)
     {
         var read = new Reading(Repository.Reference(file), hint.Length > 0 ? [hint] : []);
 
@@ -33,7 +34,9 @@ public sealed class OtherToolsTests
         Assert.All(samples.Zip(samples.Skip(1)), pair => Assert.InRange(pair.Second.TimeS - pair.First.TimeS, 0.001, 0.05));
 
         // The OpenBCI sample's own accelerations are about half of gravity's.
-        Assert.InRange(samples.Select(sample => sample.AccelerationG.Length()).Order().ElementAt(count / 2), signals == (int)Board ? 0.4 : 0.9, 1.2);
+        Assert.InRange(samples.Select(sample => sample.AccelerationG.Length()).Order().ElementAt(count / 2), signals == (int)Board
+            ? 0.4
+            : 0.9, 1.2);
     }
 
     [Theory]
@@ -41,8 +44,10 @@ public sealed class OtherToolsTests
     [InlineData("v5", "EXG Channel 2")]
     public void OpenBCIs_three_layouts_of_one_recording_agree(string version, string columns)
     {
-        Sample[] older = new Reading(Repository.Reference($"{Captures}openbci-gui-{version}-cyton.txt"), $"columns={columns}").Samples;
-        Sample[] newest = new Reading(Repository.Reference(Captures + "openbci-gui-v6-cyton.txt"), "columns=emg=exg channel 2").Samples;
+        Sample[] older =
+            new Reading(Repository.Reference($"{Captures}openbci-gui-{version}-cyton.txt"), $"columns={columns}").Samples;
+        Sample[] newest =
+            new Reading(Repository.Reference(Captures + "openbci-gui-v6-cyton.txt"), "columns=emg=exg channel 2").Samples;
 
         Assert.Equal(newest[..1000].Select(s => (s.TimeS, s.EmgUv)), older.Select(s => (s.TimeS, s.EmgUv)));
 
@@ -62,14 +67,17 @@ public sealed class OtherToolsTests
     [Fact]
     public void WitMotions_sensors_are_placed_by_their_names() => Assert.Equal(
         [Placement.L5, Placement.T4, Placement.C7, Placement.T12],
-        new Reading(Repository.Reference(Found + "witmotion-four-sensors-50hz.csv"), "rate=50").Recording.Sensors.Select(s => s.Placement));
+        new Reading(Repository.Reference(Found + "witmotion-four-sensors-50hz.csv"), "rate=50")
+            .Recording.Sensors.Select(s => s.Placement));
 
     [Fact]
     public void HASCs_labels_are_found_and_translated()
     {
-        Recording recording = new RecordingLoader(Placement.Waist).LoadLabelled(Repository.Reference(Found + "HASC1001-acc.csv")).Single();
+        Recording recording =
+            new RecordingLoader(Placement.Waist).LoadLabelled(Repository.Reference(Found + "HASC1001-acc.csv")).Single();
 
-        Assert.Equal(["jog", "skip", "stairs_down", "stairs_up", "stay", "walk"], recording.Labels.Select(span => span.Label).Distinct().Order());
+        Assert.Equal(["jog", "skip", "stairs_down", "stairs_up", "stay", "walk"],
+            recording.Labels.Select(span => span.Label).Distinct().Order());
         Assert.Equal(12, recording.Labels.Count);
     }
 
@@ -80,7 +88,8 @@ public sealed class OtherToolsTests
     [InlineData("accelerationX,accelerationY,accelerationZ,gravityX,gravityY,gravityZ", "0,0,12.2583,0,0,9.8066")]
     public void A_phone_that_is_lifted_face_up_reads_more_than_gravity_upwards(string header, string row)
     {
-        Sample sample = Reading.Of([header + ",rotationRateX,rotationRateY,rotationRateZ", row + ",0,0,1", row + ",0,0,1"], "rate=50").Samples[0];
+        Sample sample = Reading.Of(
+            [header + ",rotationRateX,rotationRateY,rotationRateZ", row + ",0,0,1", row + ",0,0,1"], "rate=50").Samples[0];
 
         Assert.Equal(1.25, sample.AccelerationG.Z, 1e-4);
         Assert.Equal(57.296, sample.AngularRateDps.Z, 1e-3);
@@ -91,11 +100,14 @@ public sealed class OtherToolsTests
     {
         using var folder = new TempFolder();
         string Write(string name, string unit, int firstMs, int stepMs) => folder.Write(name, string.Concat(
-            Enumerable.Range(0, 2000 / stepMs).Select(row => firstMs + (row * stepMs)).Select(ms => $"{1_600_000_000_000 + ms},{ms},0,0\n")
+            Enumerable.Range(0, 2000 / stepMs).Select(row => firstMs + (row * stepMs))
+                .Select(ms => $"{1_600_000_000_000 + ms},{ms},0,0\n")
                 .Prepend($"epoch (ms),x-axis ({unit}),y-axis ({unit}),z-axis ({unit})\n")));
-        string[] paths = [Write("a_Gyroscope_50.000Hz.csv", "deg/s", -13, 20), Write("a_Accelerometer_100.000Hz.csv", "g", 0, 10)];
+        string[] paths =
+            [Write("a_Gyroscope_50.000Hz.csv", "deg/s", -13, 20), Write("a_Accelerometer_100.000Hz.csv", "g", 0, 10)];
 
-        Assert.All(new Reading(paths[1]).Samples[..190], sample => Assert.InRange(Vector3.Distance(sample.AccelerationG, sample.AngularRateDps), 0, 0.01));
+        Assert.All(new Reading(paths[1]).Samples[..190], sample =>
+            Assert.InRange(Vector3.Distance(sample.AccelerationG, sample.AngularRateDps), 0, 0.01));
         Assert.Equal([paths[1]], RecordingLoader.WithoutSecondHalves(paths));
     }
 

@@ -27,7 +27,8 @@ internal sealed class Reading
 
     public double RateHz => Recording.Sensors[0].RateHz;
 
-    public static Reading Of(IEnumerable<string> lines, params string[] hints) => OfText(string.Concat(lines.Select(line => line + "\n")), hints);
+    public static Reading Of(IEnumerable<string> lines, params string[] hints) =>
+        OfText(string.Concat(lines.Select(line => line + "\n")), hints);
 
     public static Reading OfText(string text, params string[] hints)
     {

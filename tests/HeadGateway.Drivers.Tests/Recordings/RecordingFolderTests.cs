@@ -44,7 +44,8 @@ public sealed class RecordingFolderTests : IDisposable
 
         var read = new Reading(_folder.Root);
         string[] Events(Recording recording, int mainsHz) =>
-            [.. recording.Collect<GatewayEvent>(Pipelines.Plan(analysis), new() { WantsFrames = true, MainsHz = mainsHz }).Select(e => e.ToJson())];
+            [.. recording.Collect<GatewayEvent>(Pipelines.Plan(analysis), new() { WantsFrames = true, MainsHz = mainsHz })
+                .Select(e => e.ToJson())];
 
         Assert.Equal(live.Sensors, read.Recording.Sensors);
         Assert.Equal(written.Select(Values), read.All.Select(Values));
@@ -111,7 +112,8 @@ public sealed class RecordingFolderTests : IDisposable
         Writer().Dispose();
 
         Assert.StartsWith($"the expression model in {_folder.Root} is no", Refusal(new RunOptions()));
-        Assert.StartsWith("mine is no", Refusal(new RunOptions { Models = new Dictionary<string, Document> { ["expression"] = new("mine", _models["expression"]) } }));
+        Assert.StartsWith("mine is no", Refusal(new RunOptions { Models =
+            new Dictionary<string, Document> { ["expression"] = new("mine", _models["expression"]) } }));
     }
 
     [Fact]
@@ -119,7 +121,8 @@ public sealed class RecordingFolderTests : IDisposable
     {
         Writer().Dispose();
 
-        Recording recording = new RecordingLoader(Placement.Unknown) { Wearing = ["up=+x"], Sensors = ["head"], MainsHz = 50 }.Load(_folder.Root);
+        Recording recording =
+            new RecordingLoader(Placement.Unknown) { Wearing = ["up=+x"], Sensors = ["head"], MainsHz = 50 }.Load(_folder.Root);
 
         Assert.Equal(new Mounting(-Vector3.UnitZ, Vector3.UnitX, Side.Left), Assert.Single(recording.Sensors).Mounting);
         Assert.Equal(50, recording.MainsHz);
@@ -162,7 +165,8 @@ public sealed class RecordingFolderTests : IDisposable
                 stop.Cancel();
             }
         });
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => sensor.RunAsync(new SensorOutput(channel, new RunClock()), stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            sensor.RunAsync(new SensorOutput(channel, new RunClock()), stop.Token));
 
         Assert.Equal((Electrode.Format, 1, 3), (sensor.Format, played[0].TimeS, Math.Round(played[500].TimeS, 9)));
     }
@@ -174,7 +178,8 @@ public sealed class RecordingFolderTests : IDisposable
 
         Assert.Equal(Headset.Mounting with { Side = Side.Top }, Replay("side=top").Sensor.Mounting);
         Assert.Equal(Placement.Ear, Replay("sensor=jaw").Sensor.Placement);
-        Assert.Contains("set 'sensor' to one of: headset, jaw", Assert.Throws<InputException>(Replay("placement=waist").Settings.Check).Message);
+        Assert.Contains("set 'sensor' to one of: headset, jaw",
+            Assert.Throws<InputException>(Replay("placement=waist").Settings.Check).Message);
     }
 
     public void Dispose() => _folder.Dispose();
@@ -189,12 +194,14 @@ public sealed class RecordingFolderTests : IDisposable
         () => new Reading(_folder.Root).Recording.Analyze(Pipelines.Plan("expression"), options, _ => { })).Message;
 
     private RecordingFolderWriter Writer() =>
-        new(_folder.Root, new RecordingOrigin("wearer", "run", DateTimeOffset.UnixEpoch, true, 60), [Headset, Electrode], _files, _models, _ => { });
+        new(_folder.Root, new RecordingOrigin("wearer", "run", DateTimeOffset.UnixEpoch, true, 60), [Headset, Electrode], _files,
+            _models, _ => { });
 
     private (ReplaySensor Sensor, Settings Settings) Replay(params string[] assignments)
     {
         var settings = Settings.From(["file=.", .. assignments]);
-        var context = new DriverContext(settings.Choice("placement", Placement.Head), Mounting.Read(settings), 50, _folder.Root, new SharedLinks());
+        var context = new DriverContext(
+            settings.Choice("placement", Placement.Head), Mounting.Read(settings), 50, _folder.Root, new SharedLinks());
         return (new ReplaySensor(settings, context), settings);
     }
 }

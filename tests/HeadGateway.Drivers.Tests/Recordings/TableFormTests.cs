@@ -25,21 +25,28 @@ public sealed class TableFormTests
         ["CRLF"] = (Clean.Replace("\n", "\r\n"), []),
         ["CR"] = (Clean.Replace('\n', '\r'), []),
         ["no last line end"] = (Clean.TrimEnd(), []),
-        ["titles, comments and blank rows"] = ("Trial 3, ax_g test,12\n\n# x,y,z\n" + Clean.Replace("\n0.50", "\n,,,\n\n# pause\n0.50"), []),
+        ["titles, comments and blank rows"] =
+            ("Trial 3, ax_g test,12\n\n# x,y,z\n" + Clean.Replace("\n0.50", "\n,,,\n\n# pause\n0.50"), []),
         ["a header that is a comment"] = ("# " + Clean, []),
         ["a row of units"] = (Table("Time,Acc X,Acc Y,Acc Z\nms,g,g,g", i => $"{i * 10},{X(i)},0,1"), []),
         ["a repeated header"] = (Clean.Replace("\n0.50", $"\n{Header}\n0.50"), []),
-        ["upper case, another order and notes"] = (Table("AZ_G,Note,TIME_S,AY_G,AX_G", i => $"1,\"a, \"\"b\"\"\nc\",{i / 100.0},0,{X(i)}"), []),
+        ["upper case, another order and notes"] =
+            (Table("AZ_G,Note,TIME_S,AY_G,AX_G", i => $"1,\"a, \"\"b\"\"\nc\",{i / 100.0},0,{X(i)}"), []),
         ["quoted decimal commas"] = (Table(Header, i => $"\"{i / 100.0}\",\"{X(i)}\",\"0\",\"1\"".Replace('.', ',')), []),
         ["thousands in milli-g"] = (Table("t (ms);ax (mg);ay (mg);az (mg)", i => $"{i * 10};{X(i) * 1000:0},0;0,0;1.000"), []),
-        ["exponents in m/s²"] = (Table("Time (s),X (m/s²),Y (m/s²),Z (m/s²)", i => $"{i / 100.0:E3},{X(i) * 9.80665:E9},0,9.80665"), []),
-        ["Unix nanoseconds"] = (Table("time,ax_g,ay_g,az_g", i => $"{1_700_000_000_123_456_789 + (i * 10_000_000L)},{X(i)},0,1"), []),
+        ["exponents in m/s²"] =
+            (Table("Time (s),X (m/s²),Y (m/s²),Z (m/s²)", i => $"{i / 100.0:E3},{X(i) * 9.80665:E9},0,9.80665"), []),
+        ["Unix nanoseconds"] =
+            (Table("time,ax_g,ay_g,az_g", i => $"{1_700_000_000_123_456_789 + (i * 10_000_000L)},{X(i)},0,1"), []),
         ["Unix seconds"] = (Table(Header, i => $"{1_700_000_000.37m + (i / 100m)},{X(i)},0,1"), []),
         ["ISO times"] = (Table("timestamp,ax_g,ay_g,az_g", i => $"{BeforeMidnight.AddMilliseconds(i * 10):O},{X(i)},0,1"), []),
-        ["a local date over midnight"] = (Table(Header, i => $"{BeforeMidnight.AddMilliseconds(i * 10):dd/MM/yyyy hh:mm:ss.fff tt},{X(i)},0,1"), []),
+        ["a local date over midnight"] =
+            (Table(Header, i => $"{BeforeMidnight.AddMilliseconds(i * 10):dd/MM/yyyy hh:mm:ss.fff tt},{X(i)},0,1"), []),
         ["no times"] = (Table("ax_g,ay_g,az_g", i => $"{X(i)},0,1"), ["rate=100"]),
         ["raw counts"] = (Table("t,ax,ay,az", i => $"{i * 10},{X(i) * 2000:0},0,2000"), ["unit=ms,0.5mg"]),
         ["no header"] = (Table("", i => $"7,1,0,{X(i)},{i * 10}"), ["columns=-,az_g,ay_g,ax_g,time_ms"]),
+        ["columns picked by name"] =
+            (Table("az_g,ax_g,ay_g,gx,time_s", i => $"1,{X(i)},0,0,{i / 100.0}"), ["columns=" + Header]),
         ["unknown names"] = (Table("Uhr (ms),Vor (g),ay_g,az_g", i => $"{i * 10},{X(i)},0,1"), ["columns=time=1,ax=vor (g)"]),
     };
 
@@ -49,7 +56,8 @@ public sealed class TableFormTests
 
     [Theory]
     [MemberData(nameof(FormNames))]
-    public void Each_form_reads_as_the_clean_file_does(string form) => AssertClean(Reading.OfText(Forms[form].Text, Forms[form].Hints));
+    public void Each_form_reads_as_the_clean_file_does(string form) =>
+        AssertClean(Reading.OfText(Forms[form].Text, Forms[form].Hints));
 
     [Theory]
     [InlineData("utf-8", true, false)]
@@ -62,7 +70,9 @@ public sealed class TableFormTests
     {
         using var folder = new TempFolder();
         var encoding = Encoding.GetEncoding(name);
-        using (Stream file = File.Create(folder.PathOf("a")), stream = isGzipped ? new GZipStream(file, CompressionLevel.Fastest) : file)
+        using (Stream file = File.Create(folder.PathOf("a")), stream = isGzipped
+            ? new GZipStream(file, CompressionLevel.Fastest)
+            : file)
         {
             stream.Write([.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Forms["exponents in m/s²"].Text)]);
         }
@@ -84,7 +94,8 @@ public sealed class TableFormTests
     [InlineData("", "{0},0,0,1,2", "--columns")]
     [InlineData("time_ms,ax_g,az_g", "{0},0,1", "the column ay_g is missing")]
     [InlineData("time_ms,ax_g,ay_g,az_g,AX_G", "{0},0,0,1,0", "twice")]
-    [InlineData("time_ms,Linear Acceleration x (m/s^2),Linear Acceleration y (m/s^2),Linear Acceleration z (m/s^2)", "{0},0,0,0", "without gravity")]
+    [InlineData("time_ms,Linear Acceleration x (m/s^2),Linear Acceleration y (m/s^2),Linear Acceleration z (m/s^2)", "{0},0,0,0",
+        "without gravity")]
     [InlineData("time_ms,ax_g,ay_g,az_g", "{0},0,5,0,1", "line 2: has 5 cells")]
     [InlineData("time_ms,ax_g,ay_g,az_g", "{0},0,oops,1", "walk.csv, line 2: ay_g is 'oops', which is not a number")]
     public void What_is_ambiguous_or_malformed_is_refused_with_its_cause(string header, string row, string cause) =>
@@ -117,15 +128,25 @@ public sealed class TableFormTests
         Reading read = Reading.OfText(Table("time,x,y,z", i => $"{i * 10},{X(i) * 1000:0},0,1000"));
 
         Assert.Equal(X(7), read.Samples[7].AccelerationG.X, 1e-6);
-        Assert.Collection(read.Warnings, first => Assert.Contains("in mg", first), second => Assert.Contains("read as ms", second));
+        Assert.Collection(read.Warnings, first => Assert.Contains("in mg", first), second =>
+            Assert.Contains("read as ms", second));
     }
 
     [Fact]
     public void Numbers_are_read_exactly_as_the_runtime_reads_them() =>
-        Gen.Select(Gen.Double[-1e9, 1e9], Gen.OneOfConst("R", "F0", "F3", "F6", "F9", "E5")).Sample(
-            (value, format) => value.ToString(format, CultureInfo.InvariantCulture) is var text
-                && NumberText.Read(Encoding.UTF8.GetBytes(text), DecimalMarks.Point) == double.Parse(text, CultureInfo.InvariantCulture),
-            seed: "0N0XIzNsQ0O2", iter: 5000, threads: 1);
+        Gen.Select(Gen.Double[-1, 1], Gen.Int[0, 9], Gen.OneOfConst("R", "F0", "F1", "F3", "F5", "F9", "E2"),
+            Gen.OneOfConst("", ",1.5e3"))
+            .Sample(
+                (fraction, power, format, after) =>
+                {
+                    const string Before = "0.125,7,";
+                    string text = (fraction * Math.Pow(10, power)).ToString(format, CultureInfo.InvariantCulture);
+                    int at = Before.Length;
+                    Assert.True(NumberText.TryReadPlain(
+                        Encoding.UTF8.GetBytes(Before + text + after), ref at, (byte)'.', out double value));
+                    Assert.Equal((double.Parse(text, CultureInfo.InvariantCulture), Before.Length + text.Length), (value, at));
+                },
+                seed: "0N0XIzNsQ0O2", iter: 20_000, threads: 1);
 
     [Fact]
     public void Damage_anywhere_gives_samples_in_time_order_or_a_refusal()

@@ -62,7 +62,8 @@ public sealed class TimeRepairTests
     {
         var random = new Random(1);
         double[] lateS = [.. Enumerable.Range(0, Rows).Select(_ => random.NextDouble() * jitterS)];
-        Reading read = Timed(row => $"{(row / batch * batch / 100.0) + lateS[row / batch] + (row % batch * withinBatchS) + (row >= 1500 ? 10 : 0)}");
+        Reading read = Timed(row =>
+            $"{(row / batch * batch / 100.0) + lateS[row / batch] + (row % batch * withinBatchS) + (row >= 1500 ? 10 : 0)}");
 
         Sample[] samples = read.Samples;
         Assert.Equal((Rows, 0), (samples.Length, read.Warnings.Count));
@@ -80,7 +81,8 @@ public sealed class TimeRepairTests
     [InlineData("1.00,1.000e", 100, "line 102: the last line is cut off")]
     public void An_empty_cell_or_a_cut_off_line_is_a_gap_with_a_warning(string ending, int samples, string warning)
     {
-        Reading read = Reading.OfText("time_s,emg_uv\n" + string.Concat(Enumerable.Range(0, 100).Select(row => $"{row / 100.0},0.500\n")) + ending);
+        Reading read = Reading.OfText(
+            "time_s,emg_uv\n" + string.Concat(Enumerable.Range(0, 100).Select(row => $"{row / 100.0},0.500\n")) + ending);
 
         Assert.Equal((samples, 1), (read.Samples.Length, read.GapMarks));
         Assert.Contains(warning, Assert.Single(read.Warnings));
@@ -90,7 +92,8 @@ public sealed class TimeRepairTests
     public void A_wrapping_sample_number_shows_what_was_lost()
     {
         Reading read = Reading.Of(
-            ["% Sample Rate = 250 Hz", "Sample Index,emg_uv", .. Enumerable.Range(0, Rows).Where(row => row is < 500 or > 540).Select(row => $"{row % 256},{row}")]);
+            ["% Sample Rate = 250 Hz", "Sample Index,emg_uv",
+                .. Enumerable.Range(0, Rows).Where(row => row is < 500 or > 540).Select(row => $"{row % 256},{row}")]);
 
         Assert.Equal(Rows - 41, read.Samples.Length);
         Assert.All(read.Samples, sample => Assert.Equal(sample.EmgUv / 250.0, sample.TimeS, 1e-9));

@@ -33,7 +33,8 @@ public sealed class OfflineCommandTests : IDisposable
         string path = WriteTurns(Mounting.Default);
         File.WriteAllLines(path, File.ReadAllLines(path).Skip(1).Select(line => line.Split(',', 2)[1]));
         List<string> arguments = ["analyze", path, "--analysis", "head"];
-        foreach ((string option, string value) in ((string, string)[])[("--columns", "ax,ay,az,gx,gy,gz"), ("--unit", "g,dps"), ("--rate", "100")])
+        foreach ((string option, string value) in ((string, string)[])[("--columns", "ax,ay,az,gx,gy,gz"), ("--unit", "g,dps"),
+            ("--rate", "100")])
         {
             ChildProcess refused = await Cli.RunAsync([.. arguments]);
             Assert.Equal(2, refused.ExitCode);
@@ -87,7 +88,8 @@ public sealed class OfflineCommandTests : IDisposable
     [Fact]
     public async Task A_model_is_trained_on_a_folders_marks_and_one_that_cannot_be_written_exits_with_1()
     {
-        var wearer = new Wearer(["rest 8s", "smile 8s", "rest 8s", "clench 8s", "rest 8s", "smile 8s", "rest 8s", "clench 8s", "rest 2s"]);
+        var wearer =
+            new Wearer(["rest 8s", "smile 8s", "rest 8s", "clench 8s", "rest 8s", "smile 8s", "rest 8s", "clench 8s", "rest 2s"]);
         string folder = WriteFolder(wearer.Record(wearer.Face, [Pipelines.Sensor(Placement.Ear, Signals.Emg, 500)]));
         string model = _folder.PathOf("model.json");
 
@@ -105,7 +107,8 @@ public sealed class OfflineCommandTests : IDisposable
         string folder = WriteFolder(Turner.Record(Turner.Neck, [Pipelines.Sensor(Placement.Head)]));
         using var gateway = new TestGateway(TestGateway.Wearer($"driver: replay, file: {folder}, speed: max"));
         static string[] Motions(List<JsonElement> events) =>
-            [.. events.Where(IsMotion).Select(e => $"{e.GetProperty("start_s")} {e.GetProperty("end_s")} {e.GetProperty("change_deg")}")];
+            [.. events.Where(IsMotion)
+                .Select(e => $"{e.GetProperty("start_s")} {e.GetProperty("end_s")} {e.GetProperty("change_deg")}")];
 
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("no more samples");
@@ -125,14 +128,16 @@ public sealed class OfflineCommandTests : IDisposable
 
     private string WriteTurns(Mounting mounting) => _folder.Write("turns.csv", string.Concat(
         Turner.Samples(Pipelines.Sensor(Placement.Head, mounting: mounting)).TakeWhile(sample => sample.TimeS < Turner.DurationS)
-            .Select(sample => $"{sample.TimeS},{sample.AccelerationG},{sample.AngularRateDps}\n".Replace("<", "").Replace(">", ""))
+            .Select(sample =>
+                $"{sample.TimeS},{sample.AccelerationG},{sample.AngularRateDps}\n".Replace("<", "").Replace(">", ""))
             .Prepend("time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps\n")));
 
     private string WriteFolder(Recording recording)
     {
         Dictionary<string, byte[]> none = [];
         var origin = new RecordingOrigin("wearer", "run", DateTimeOffset.UnixEpoch, true, 50);
-        using var writer = new RecordingFolderWriter(_folder.PathOf("run"), origin, recording.Sensors, none, none, DurableFiles.SyncFolderOf);
+        using var writer =
+            new RecordingFolderWriter(_folder.PathOf("run"), origin, recording.Sensors, none, none, DurableFiles.SyncFolderOf);
         recording.Read(writer.Add);
         foreach (LabelSpan span in recording.Labels)
         {

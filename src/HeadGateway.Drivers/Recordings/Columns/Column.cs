@@ -34,14 +34,14 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
     public Quantity Measure => Quantity is Quantity.LinearAcceleration or Quantity.Gravity ? Quantity.Acceleration : Quantity;
 
     /// <summary>Of several time columns, the lowest is used.</summary>
-    public int TimeRank => (Word == "time" && Factor is not null ? -1 : Array.IndexOf(TimeWords, Word)) + (Sensor.Length > 0 ? 100 : 0);
+    public int TimeRank =>
+        (Word == "time" && Factor is not null ? -1 : Array.IndexOf(TimeWords, Word)) + (Sensor.Length > 0 ? 100 : 0);
 
     /// <summary>OpenBCI's accelerometer is slower than its rows, and some versions write zeros between its readings.</summary>
     public bool HasZerosBetweenReadings => Word == "accelchannel";
 
-    public static Column? Recognise(string name) => name.Length > LongestName ? null : (WithUnit(name) ?? WithSensor(name)) is { } found
-        ? found with { Name = name }
-        : null;
+    public static Column? Recognise(string name) =>
+        name.Length <= LongestName && (WithUnit(name) ?? WithSensor(name)) is { } found ? found with { Name = name } : null;
 
     /// <summary>A name and a unit, as in <c>ax_g</c> and <c>start (ms)</c>. The name alone comes first.</summary>
     public static IEnumerable<(string Word, Unit? Unit)> Readings(string name)
@@ -73,7 +73,8 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
                 return null; // such as X (µT)
             }
 
-            if (column is { Quantity: Quantity.Axis } && unit?.Quantity is Quantity.Acceleration or Quantity.AngularRate or Quantity.Position)
+            if (column is { Quantity: Quantity.Axis }
+                && unit?.Quantity is Quantity.Acceleration or Quantity.AngularRate or Quantity.Position)
             {
                 column = column with { Quantity = unit.Quantity };
             }
@@ -96,7 +97,8 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
             {
                 string sensor = name[..at].Trim().ToLowerInvariant();
                 string placement = sensor.Replace(' ', '_');
-                if (Names.Parse<Placement>(placement) is not null || NumberedSensor().IsMatch(sensor) || (name[at] == '.' && column.Factor is not null))
+                if (Names.Parse<Placement>(placement) is not null || NumberedSensor().IsMatch(sensor)
+                    || (name[at] == '.' && column.Factor is not null))
                 {
                     return column with { Sensor = placement };
                 }
@@ -117,11 +119,13 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
         {
             string stem = numbered.Groups[1].Value;
             return stem == "accelchannel"
-                ? numbered.Groups[2].Value is [>= '0' and <= '2' and var axis] ? new(Quantity.Acceleration, stem, axis - '0', 1) : null
+                ? numbered.Groups[2].Value is [>= '0' and <= '2' and var axis]
+                    ? new(Quantity.Acceleration, stem, axis - '0', 1)
+                    : null
                 : new(Quantity.Emg, stem, 0, stem == "exgchannel" ? 1 : null);
         }
 
-        if (Array.IndexOf(["yaw", "pitch", "roll"], word.StartsWith("attitude", StringComparison.Ordinal) ? word[8..] : word) is >= 0 and var angle)
+        if (Array.IndexOf(["yaw", "pitch", "roll"], word.Replace("attitude", "", StringComparison.Ordinal)) is >= 0 and var angle)
         {
             return new(Quantity.Angle, word, angle, null);
         }
@@ -139,10 +143,12 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
     private static Column? Directed(string stem, char axis) => stem switch
     {
         "" or "axis" => new(Quantity.Axis, stem, axis - 'x', null),
-        "a" or "acc" or "accel" or "acceleration" or "accelerometer" or "totalacceleration" => new(Quantity.Acceleration, stem, axis - 'x', null),
+        "a" or "acc" or "accel" or "acceleration" or "accelerometer" or "totalacceleration" =>
+            new(Quantity.Acceleration, stem, axis - 'x', null),
         "useracceleration" or "linearacceleration" or "linacc" => new(Quantity.LinearAcceleration, stem, axis - 'x', null),
         "gravity" => new(Quantity.Gravity, stem, axis - 'x', null),
-        "g" or "w" or "as" or "gyr" or "gyro" or "gyroscope" or "angularvelocity" or "angularrate" => new(Quantity.AngularRate, stem, axis - 'x', null),
+        "g" or "w" or "as" or "gyr" or "gyro" or "gyroscope" or "angularvelocity" or "angularrate" =>
+            new(Quantity.AngularRate, stem, axis - 'x', null),
         "rotationrate" => new(Quantity.AngularRate, stem, axis - 'x', 180 / Math.PI), // Apple's word, and always in rad/s
         "pos" or "position" => new(Quantity.Position, stem, axis - 'x', null),
         _ => null,

@@ -6,7 +6,8 @@ namespace HeadGateway.Drivers.Recordings.Columns;
 /// <param name="Index">-1 for one that is absent, whose cells are all empty.</param>
 internal readonly record struct NamedColumn(int Index, double Factor = 1)
 {
-    public static bool Is(string name, params string[] words) => Column.Readings(name).Any(reading => words.Contains(reading.Word));
+    public static bool Is(string name, params string[] words) =>
+        Column.Readings(name).Any(reading => words.Contains(reading.Word));
 
     public static NamedColumn Find(TableHead head, params string[] words)
     {
@@ -14,7 +15,8 @@ internal readonly record struct NamedColumn(int Index, double Factor = 1)
         return found switch
         {
             [] => new NamedColumn(-1),
-            [int only] => new NamedColumn(only, Column.Readings(head.Columns[only]).First(r => words.Contains(r.Word)).Unit?.Factor ?? 1),
+            [int only] =>
+                new NamedColumn(only, Column.Readings(head.Columns[only]).First(r => words.Contains(r.Word)).Unit?.Factor ?? 1),
             _ => throw head.Fault($"the column {head.Columns[found[0]]} is there twice"),
         };
     }

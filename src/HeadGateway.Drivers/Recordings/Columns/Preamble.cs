@@ -18,10 +18,13 @@ internal static partial class Preamble
             return Recognise(head.Columns);
         }
 
-        if (head.Preamble.Any(line => line.Contains("OpenBCI", StringComparison.Ordinal)) && StatedNumber(head, StatedChannels()) is { } count)
+        if (head.Preamble.Any(line => line.Contains("OpenBCI", StringComparison.Ordinal))
+            && StatedNumber(head, StatedChannels()) is { } count)
         {
-            IEnumerable<string> Numbered(string name, int many) => Enumerable.Range(0, many).Select(number => $"{name} Channel {number}");
-            string[] names = ["Sample Index", .. Numbered("EXG", (int)Math.Min(count, RowCells.MostColumns)), .. Numbered("Accel", 3)];
+            IEnumerable<string> Numbered(string name, int many) =>
+                Enumerable.Range(0, many).Select(number => $"{name} Channel {number}");
+            string[] names =
+                ["Sample Index", .. Numbered("EXG", (int)Math.Min(count, RowCells.MostColumns)), .. Numbered("Accel", 3)];
             return Recognise(names.Take(head.Columns.Length));
         }
 
@@ -35,7 +38,8 @@ internal static partial class Preamble
     }
 
     private static List<Column> Recognise(IEnumerable<string> names) =>
-        [.. names.Select((name, index) => Column.Recognise(name) is { } column ? column with { Index = index } : null).OfType<Column>()];
+        [.. names.Select((name, index) => Column.Recognise(name) is { } column ? column with { Index = index } : null)
+            .OfType<Column>()];
 
     private static double? StatedNumber(TableHead head, Regex statement) => head.Preamble
         .Select(line => statement.Match(line))
@@ -72,13 +76,15 @@ internal static partial class Preamble
 
             return [.. columns.OrderBy(column => column.Index)];
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or IndexOutOfRangeException)
+        catch (Exception error)
+            when (error is JsonException or InvalidOperationException or KeyNotFoundException or IndexOutOfRangeException)
         {
             return []; // the user is then asked for the columns
         }
     }
 
-    [GeneratedRegex(@"sampl(?:e|ing)[ _]?(?:rate|frequency)(?: ?[(\[]hz[)\]])?[""\s:=,;]*(\d+(?:[.,]\d+)?) ?(khz)?", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"sampl(?:e|ing)[ _]?(?:rate|frequency)(?: ?[(\[]hz[)\]])?[""\s:=,;]*(\d+(?:[.,]\d+)?) ?(khz)?", RegexOptions.IgnoreCase)]
     private static partial Regex StatedRate();
 
     [GeneratedRegex(@"number of channels\W*(\d+)", RegexOptions.IgnoreCase)]

@@ -8,7 +8,8 @@ namespace HeadGateway.Drivers.Recordings.Columns;
 /// <summary>How one sensor's samples come from a row of numbers.</summary>
 internal sealed class SensorColumns
 {
-    private static readonly (double Size, string Name)[] SizesOfGravity = [(1, "g"), (Unit.StandardGravity, "m/s2"), (1000, "mg")];
+    private static readonly (double Size, string Name)[] SizesOfGravity =
+        [(1, "g"), (Unit.StandardGravity, "m/s2"), (1000, "mg")];
 
     private readonly TableHead _head;
     private readonly ReadingHints _hints;
@@ -43,14 +44,17 @@ internal sealed class SensorColumns
 
     public IEnumerable<int> UsedColumns => _terms.Select(term => term.Column);
 
-    /// <summary>Adds a row's values to a sample that is all zeros.</summary>
-    public void Read(double[] row, ref Sample sample)
+    /// <summary>Adds a row's values to a sample that is all zeros. Returns whether they are all finite.</summary>
+    public bool Read(double[] row, ref Sample sample)
     {
         Span<float> values = Channels.Values(ref sample);
+        float sum = 0;
         foreach (ref readonly Term term in _terms.AsSpan())
         {
-            values[term.Channel] += (float)((row[term.Column] - term.Zero) * term.Factor);
+            sum += values[term.Channel] += (float)((row[term.Column] - term.Zero) * term.Factor);
         }
+
+        return float.IsFinite(sum);
     }
 
     private static double Median(IEnumerable<double> values) =>
@@ -86,7 +90,8 @@ internal sealed class SensorColumns
         if (channels.DistinctBy(column => column.Name.ToUpperInvariant()).Count() > 1)
         {
             OpenChoice = $"{_head.Path}: has {channels.Count} electrode channels, and which to use is ambiguous; choose one with "
-                + $"--columns emg={channels[0].Index + 1} ({channels[0].Name}) to emg={channels[^1].Index + 1} ({channels[^1].Name})";
+                + $"--columns emg={channels[0].Index + 1} ({channels[0].Name}) "
+                + $"to emg={channels[^1].Index + 1} ({channels[^1].Name})";
         }
         else
         {
@@ -118,16 +123,19 @@ internal sealed class SensorColumns
         }
         else
         {
-            double factor = Array.Find(measured, column => column.Factor is not null)?.Factor ?? GuessFactor(measured, isCertain: false);
+            double factor = Array.Find(measured, column => column.Factor is not null)?.Factor
+                ?? GuessFactor(measured, isCertain: false);
             Use(Signals.Acceleration, measured, column => column.Factor ?? factor);
         }
     }
 
     /// <summary>Along gravity, a whole acceleration averages 1 g and a linear one nothing.</summary>
-    private bool LacksGravity(Column[] measured, Column[] gravity) => Median(_firstRows.Select(row =>
-        (double)Vector3.Dot(Vector(row, measured), Vector(row, gravity)) / Vector(row, gravity).LengthSquared())) is > -0.5 and < 0.5;
+    private bool LacksGravity(Column[] measured, Column[] gravity) => 0.5 > Math.Abs(Median(_firstRows.Select(row =>
+        (double)Vector3.Dot(Vector(row, measured), Vector(row, gravity)) / Vector(row, gravity).LengthSquared())));
 
-    /// <summary>Apple's gravity points down, and an accelerometer at rest up. The attitude, in radians, says which this is.</summary>
+    /// <summary>
+    /// Apple's gravity points down, and an accelerometer at rest up. The attitude, in radians, says which this is.
+    /// </summary>
     private bool PointsDown(Column[] gravity, Column[] measured) =>
         _columns.FindAll(column => column is { Quantity: Quantity.Angle, Axis: > 0, Factor: null }) is [var one, var other]
             ? Median(_firstRows.Select(row => row[gravity[2].Index] * Math.Cos(row[one.Index]) * Math.Cos(row[other.Index]))) < 0
@@ -139,7 +147,8 @@ internal sealed class SensorColumns
         (double unitSize, string unit) = Array.Find(SizesOfGravity, gravity => size / gravity.Size is > 0.7 and < 1.5);
         if (unit is null)
         {
-            throw _head.Fault($"the unit of {axes[0].Name} is ambiguous: its usual size, {size:G3}, is not gravity's in g, m/s2 or mg; "
+            throw _head.Fault(
+                $"the unit of {axes[0].Name} is ambiguous: its usual size, {size:G3}, is not gravity's in g, m/s2 or mg; "
                 + "give it with --unit, for raw counts as in --unit 0.488mg, or name other columns with --columns");
         }
 
@@ -158,7 +167,8 @@ internal sealed class SensorColumns
         Column[] found = [.. _columns.Where(column => column.Quantity == quantity).OrderBy(column => column.Axis)];
         if (found.GroupBy(column => column.Axis).FirstOrDefault(same => same.Count() > 1)?.ToArray() is [var one, var other, ..])
         {
-            throw _head.Fault($"{one.Name} is there twice, in columns {one.Index + 1} and {other.Index + 1}; choose one with --columns");
+            throw _head.Fault(
+                $"{one.Name} is there twice, in columns {one.Index + 1} and {other.Index + 1}; choose one with --columns");
         }
 
         return found.Length == axes ? found : found.Length == 0 ? null : throw MissingAxis(found);
@@ -167,15 +177,18 @@ internal sealed class SensorColumns
     private InputException MissingAxis(Column[] found)
     {
         int axis = Enumerable.Range(0, 3).Except(found.Select(column => column.Axis)).First();
-        int own = Array.FindIndex(Channels.All, channel => found[0].Name.EndsWith(channel.Column, StringComparison.OrdinalIgnoreCase));
+        int own =
+            Array.FindIndex(Channels.All, channel => found[0].Name.EndsWith(channel.Column, StringComparison.OrdinalIgnoreCase));
         string missing = own >= 0 ? Channels.All[own - found[0].Axis + axis].Column : $"for the {"xyz"[axis]} axis";
-        return _head.Fault($"the column {missing} is missing beside {found[0].Name}; --columns names it if it is called otherwise");
+        return _head.Fault(
+            $"the column {missing} is missing beside {found[0].Name}; --columns names it if it is called otherwise");
     }
 
     private void Use(Signals signal, Column[] columns, Func<Column, double> factor)
     {
         Signals |= signal;
-        _terms = [.. _terms, .. columns.Zip(Channels.Of(signal), (column, channel) => new Term(column.Index, channel, column.Zero, factor(column)))];
+        _terms = [.. _terms, .. columns.Zip(Channels.Of(signal), (column, channel) =>
+            new Term(column.Index, channel, column.Zero, factor(column)))];
     }
 
     private readonly record struct Term(int Column, int Channel, double Zero, double Factor);

@@ -9,7 +9,9 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings.Folders;
 
-/// <summary>Reads what <see cref="RecordingFolderWriter"/> wrote. Samples come back as the live analyses got them, unrepaired.</summary>
+/// <summary>
+/// Reads what <see cref="RecordingFolderWriter"/> wrote. Samples come back as the live analyses got them, unrepaired.
+/// </summary>
 internal sealed class RecordingFolder
 {
     private const string LabelsFileName = "labels.csv";
@@ -27,7 +29,8 @@ internal sealed class RecordingFolder
             throw new InputException($"{path}: is a folder without {RecordingHeader.FileName}; name a recording in it");
         }
 
-        Header = RecordingHeader.Json.Read(new Document(headerPath, TextFiles.Guard(headerPath, () => File.ReadAllBytes(headerPath))));
+        Header = RecordingHeader.Json.Read(
+            new Document(headerPath, TextFiles.Guard(headerPath, () => File.ReadAllBytes(headerPath))));
         _files = [.. Header.Sensors.Select(sensor => Open(Path.Combine(path, sensor.FileName), hints))];
     }
 
@@ -43,7 +46,8 @@ internal sealed class RecordingFolder
         // An electrode has no axes, so those meant for the sensor beside it must not clash with its own.
         bool hasAxes = (_files[index].Columns.Signals & ~(Signals.Emg | Signals.HeartRate)) != Signals.None;
         wearing = wearing.Where(assignment => hasAxes || assignment.Split('=')[0] is not ("forward" or "up"));
-        var settings = Settings.From([$"placement={sensor.Placement}", $"forward={sensor.Forward}", $"up={sensor.Up}", $"side={sensor.Side}", .. wearing]);
+        var settings = Settings.From(
+            [$"placement={sensor.Placement}", $"forward={sensor.Forward}", $"up={sensor.Up}", $"side={sensor.Side}", .. wearing]);
         var format = new SampleFormat(_files[index].Columns.Signals, sensor.RateHz)
         {
             AccelerationRangeG = sensor.AccelerationRangeG,
@@ -63,7 +67,8 @@ internal sealed class RecordingFolder
     }
 
     /// <summary>The time of the first sample of any sensor.</summary>
-    public double FindStartS() => Enumerable.Range(0, _files.Length).SelectMany(sensor => TimesS(sensor).Take(1)).DefaultIfEmpty().Min();
+    public double FindStartS() =>
+        Enumerable.Range(0, _files.Length).SelectMany(sensor => TimesS(sensor).Take(1)).DefaultIfEmpty().Min();
 
     /// <summary>When the last sample of any sensor ends. This reads the whole recording.</summary>
     public double FindEndS() => Enumerable.Range(0, _files.Length)
@@ -96,7 +101,8 @@ internal sealed class RecordingFolder
     /// <summary>These sensors' samples in time order. The receiver's index is one into <paramref name="sensors"/>.</summary>
     public void Merge(int[] sensors, SampleReceiver receive)
     {
-        List<(int Index, IEnumerator<Sample> Samples)> open = [.. sensors.Select((sensor, index) => (index, Read(sensor).GetEnumerator()))];
+        List<(int Index, IEnumerator<Sample> Samples)> open =
+            [.. sensors.Select((sensor, index) => (index, Read(sensor).GetEnumerator()))];
         try
         {
             open.RemoveAll(source => !source.Samples.MoveNext());
@@ -126,7 +132,8 @@ internal sealed class RecordingFolder
     {
         var head = new TableHead(path, TableFile.IsHeader);
         List<Column> signals = Preamble.Columns(head).FindAll(column => column.Quantity > Quantity.Counter);
-        return (head, NamedColumn.Require(head, Channels.TimeColumn, "time").Index, new SensorColumns(head, "", signals, [], hints));
+        return (head, NamedColumn.Require(head, Channels.TimeColumn, "time").Index,
+            new SensorColumns(head, "", signals, [], hints));
     }
 
     private IEnumerable<double> TimesS(int sensor) => Read(sensor).Select(sample => sample.TimeS).Where(double.IsFinite);

@@ -49,7 +49,8 @@ internal sealed class RecordingFolderWriter : IDisposable
                 _sensors.Add(new SensorFileWriter(Path.Combine(folder, recorded.FileName), sensor.Format.Signals));
             }
 
-            _marks = new FileStream(Path.Combine(folder, MarksFileName), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+            _marks = new FileStream(
+                Path.Combine(folder, MarksFileName), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
             AppendToMarks($"{Channels.TimeColumn},label");
             Flush();
             syncFolderOf(headerPath);
@@ -82,7 +83,8 @@ internal sealed class RecordingFolderWriter : IDisposable
 
         // The apostrophe keeps a spreadsheet from running the label as a formula.
         text = text is ['=' or '+' or '-' or '@' or '\'', ..] ? "'" + text : text;
-        AppendToMarks(string.Create(CultureInfo.InvariantCulture, $"{timeS},\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""));
+        AppendToMarks(
+            string.Create(CultureInfo.InvariantCulture, $"{timeS},\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""));
     }
 
     /// <summary>Returns when all that was added is on the disk.</summary>

@@ -6,7 +6,9 @@ using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings.Folders;
 
-/// <summary>A folder's <c>recording.json</c>: all that is needed, besides the samples, to analyse them as they were live.</summary>
+/// <summary>
+/// A folder's <c>recording.json</c>: all that is needed, besides the samples, to analyse them as they were live.
+/// </summary>
 /// <param name="TimeZero">The wall time at which the run's clock stood at zero.</param>
 /// <param name="Files">The subject's calibrations, taught models and histories, by file name.</param>
 /// <param name="Models">The configured models, by the name of their analysis.</param>
@@ -22,13 +24,14 @@ internal sealed record RecordingHeader(
 {
     public const string FileName = "recording.json";
 
-    public static readonly VersionedJson<RecordingHeader> Json = new("recording", 1, RecordingJson.Default.RecordingHeader, FindFault);
+    public static readonly VersionedJson<RecordingHeader> Json =
+        new("recording", 1, RecordingJson.Default.RecordingHeader, FindFault);
 
     private static string? FindFault(RecordingHeader header) => header switch
     {
         { MainsHz: not (50 or 60) } => "mains_hz must be 50 or 60",
         _ when header.Files.Values.Concat(header.Models.Values).Any(content => content is null) => "a file or a model is empty",
-        _ when header.Sensors.Any(sensor => sensor is null || !Names.IsId(sensor.Id) || sensor.RateHz is not (> 0.01 and <= 20_000)) =>
+        _ when header.Sensors.Any(sensor => sensor is not { RateHz: > 0.01 and <= 20_000 } || !Names.IsId(sensor.Id)) =>
             "a sensor has no valid id or rate",
         _ when header.Sensors.DistinctBy(sensor => sensor.Id).Count() < header.Sensors.Count => "a sensor is there twice",
         _ => null,
@@ -61,7 +64,8 @@ internal sealed record RecordedSensor(
         sensor.Format.AngularRateRangeDps,
         sensor.Format.EmgRangeUv);
 
-    private static string AxisName(Vector3 axis) => (Vector3.Sum(axis) < 0 ? "-" : "+") + (axis.X != 0 ? "x" : axis.Y != 0 ? "y" : "z");
+    private static string AxisName(Vector3 axis) =>
+        (Vector3.Sum(axis) < 0 ? "-" : "+") + (axis.X != 0 ? "x" : axis.Y != 0 ? "y" : "z");
 }
 
 [JsonSourceGenerationOptions(

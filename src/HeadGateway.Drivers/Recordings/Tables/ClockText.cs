@@ -46,7 +46,8 @@ internal static class ClockText
     {
         if (suffix is [(byte)'+' or (byte)'-', .. var zone])
         {
-            return zone.Length is 2 or 4 or 5 && int.TryParse(zone[..2], out int hours) && int.TryParse(zone[^2..], out int minutes)
+            return zone.Length is 2 or 4 or 5 && int.TryParse(zone[..2], out int hours)
+                && int.TryParse(zone[^2..], out int minutes)
                 ? (suffix[0] == '+' ? -60 : 60) * ((hours * 60) + (zone.Length > 2 ? minutes : 0))
                 : null;
         }

@@ -46,7 +46,9 @@ internal sealed class CsvTable : IDisposable
         return false;
     }
 
-    /// <summary>Moves to the next row that holds data, and reads the wanted columns. All are NaN in a row that is cut off.</summary>
+    /// <summary>
+    /// Moves to the next row that holds data, and reads the wanted columns. All are NaN in a row that is cut off.
+    /// </summary>
     public bool ReadNumbers(ReadOnlySpan<bool> wanted, int timeColumn, Span<double> values)
     {
         while (NextLine())
@@ -87,7 +89,8 @@ internal sealed class CsvTable : IDisposable
 
     private ReadOnlySpan<byte> Cell(int column) => _cells.Cell(_lines.Line, column);
 
-    private double? TryRead(int column, bool mayBeClock) => (mayBeClock ? ClockS(column) : null) ?? NumberText.Read(Cell(column), _head.Marks);
+    private double? TryRead(int column, bool mayBeClock) =>
+        (mayBeClock ? ClockS(column) : null) ?? NumberText.Read(Cell(column), _head.Marks);
 
     private bool NextLine()
     {
@@ -165,7 +168,8 @@ internal sealed class CsvTable : IDisposable
         // An unquoted decimal comma shifts every later cell, which would be misread in silence.
         if (last >= _head.Columns.Length)
         {
-            throw Fault($"has {last + 1} cells, and {(_head.HasHeader ? "the header" : "the first row")} has {_head.Columns.Length}");
+            throw Fault(
+                $"has {last + 1} cells, and {(_head.HasHeader ? "the header" : "the first row")} has {_head.Columns.Length}");
         }
 
         IsCutOff = !_lines.IsTerminated && (EndsEveryLine || !isClosed || _cells.Count <= _lastNamedColumn

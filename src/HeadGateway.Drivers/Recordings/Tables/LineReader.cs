@@ -82,10 +82,13 @@ internal sealed class LineReader(string path) : IDisposable
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
-            throw Fault(path, Number + 1, $"cannot be read from here on: {(error is IOException ? error.Message : "the gzip data is damaged")}");
+            throw Fault(path, Number + 1,
+                $"cannot be read from here on: {(error is IOException ? error.Message : "the gzip data is damaged")}");
         }
     }
 
     private InputException TooLong() =>
-        Fault(path, Number + 1, _next > 0 ? "a quote above is still open after 1 MB" : "is longer than 1 MB, the most that a line may be");
+        Fault(path, Number + 1, _next > 0
+            ? "a quote above is still open after 1 MB"
+            : "is longer than 1 MB, the most that a line may be");
 }

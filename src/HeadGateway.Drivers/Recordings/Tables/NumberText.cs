@@ -82,7 +82,9 @@ internal static partial class NumberText
 
         // A lone 1,234 is a thousand only in a file whose decimal mark is known to be the other one.
         DecimalMarks shown = MarkOf(text) is not DecimalMarks.None and var own ? own : marks;
-        if (shown == DecimalMarks.Point ? GroupedWithPoint().IsMatch(text) : shown == DecimalMarks.Comma && GroupedWithComma().IsMatch(text))
+        if (shown == DecimalMarks.Point
+            ? GroupedWithPoint().IsMatch(text)
+            : shown == DecimalMarks.Comma && GroupedWithComma().IsMatch(text))
         {
             text = Without(text, shown == DecimalMarks.Point ? ',' : '.');
         }
@@ -93,9 +95,12 @@ internal static partial class NumberText
 
     /// <summary>The decimal mark that a cell proves, if it is a number and proves one.</summary>
     public static DecimalMarks MarkOf(ReadOnlySpan<byte> cell) =>
-        Read(cell, DecimalMarks.None) is null || cell.Length > LongestNumber ? DecimalMarks.None : MarkOf(Tidy(cell, stackalloc char[LongestNumber]));
+        Read(cell, DecimalMarks.None) is null || cell.Length > LongestNumber
+            ? DecimalMarks.None
+            : MarkOf(Tidy(cell, stackalloc char[LongestNumber]));
 
-    private static DecimalMarks MarkOf(ReadOnlySpan<char> text) => (GroupedWithPoint().IsMatch(text), GroupedWithComma().IsMatch(text)) switch
+    private static DecimalMarks MarkOf(ReadOnlySpan<char> text) =>
+        (GroupedWithPoint().IsMatch(text), GroupedWithComma().IsMatch(text)) switch
     {
         (true, false) => DecimalMarks.Point,
         (false, true) => DecimalMarks.Comma,
@@ -104,15 +109,20 @@ internal static partial class NumberText
 
     private static (double Value, int End) ReadLong(ReadOnlySpan<byte> text, int start, int end)
     {
-        while (end < text.Length && text[end] is (>= (byte)'0' and <= (byte)'9') or (byte)'e' or (byte)'E' or (byte)'+' or (byte)'-')
+        while (end < text.Length
+            && text[end] is (>= (byte)'0' and <= (byte)'9') or (byte)'e' or (byte)'E' or (byte)'+' or (byte)'-')
         {
             end++;
         }
 
-        return double.TryParse(text[start..end], NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? (value, end) : (0, start);
+        return double.TryParse(text[start..end], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? (value, end)
+            : (0, start);
     }
 
-    /// <summary>Drops what spreadsheets put around a number and between its thousands, where that cannot be a decimal mark.</summary>
+    /// <summary>
+    /// Drops what spreadsheets put around a number and between its thousands, where that cannot be a decimal mark.
+    /// </summary>
     private static Span<char> Tidy(ReadOnlySpan<byte> cell, Span<char> room)
     {
         Span<char> text = room[..(System.Text.Unicode.Utf8.IsValid(cell) ? Encoding.UTF8 : Encoding.Latin1).GetChars(cell, room)];

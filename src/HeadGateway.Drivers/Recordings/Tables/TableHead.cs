@@ -3,7 +3,9 @@ using HeadGateway.Pipeline;
 
 namespace HeadGateway.Drivers.Recordings.Tables;
 
-/// <summary>What a table's first lines say: its separator, its decimal mark, its header if it has one, and what stands above.</summary>
+/// <summary>
+/// What a table's first lines say: its separator, its decimal mark, its header if it has one, and what stands above.
+/// </summary>
 internal sealed class TableHead
 {
     private const int LinesLookedAt = 250;
@@ -85,8 +87,10 @@ internal sealed class TableHead
         using var lines = new LineReader(Path);
         try
         {
-            for (int bytes = 0; _lines.Count < LinesLookedAt && bytes < BytesLookedAt && lines.MoveNext(); bytes += lines.Line.Length)
+            int bytes = 0;
+            while (_lines.Count < LinesLookedAt && bytes < BytesLookedAt && lines.MoveNext())
             {
+                bytes += lines.Line.Length;
                 if (lines.IsTerminated || _lines.Count < 2)
                 {
                     _lines.Add(lines.Line.ToArray());
@@ -99,7 +103,9 @@ internal sealed class TableHead
         }
     }
 
-    /// <summary>A header may be a comment, as NumPy writes it, but only where no plain line is one. A lone name comes last.</summary>
+    /// <summary>
+    /// A header may be a comment, as NumPy writes it, but only where no plain line is one. A lone name comes last.
+    /// </summary>
     private bool FindHeader(Func<string[], bool> isHeader)
     {
         var candidates =
@@ -119,14 +125,17 @@ internal sealed class TableHead
         string[] units = index + 1 < _lines.Count ? Split(_lines[index + 1], found) : [];
         if (units.Any(unit => unit.Length > 0) && units.All(unit => unit is "" or "-" || Unit.Find(unit) is not null))
         {
-            Columns = [.. columns.Select((name, at) => Unit.Find(units.ElementAtOrDefault(at) ?? "") is null ? name : $"{name} ({units[at]})")];
+            Columns = [.. columns.Select((name, at) =>
+                Unit.Find(units.ElementAtOrDefault(at) ?? "") is null ? name : $"{name} ({units[at]})")];
             LinesBeforeRows++;
         }
 
         return true;
     }
 
-    /// <summary>The first line that is mostly numbers and as wide as the next. Names above it are a header of unknown words.</summary>
+    /// <summary>
+    /// The first line that is mostly numbers and as wide as the next. Names above it are a header of unknown words.
+    /// </summary>
     private bool FindFirstRow()
     {
         List<(int Index, byte[] Item)> lines = [.. _lines.Index().Where(line => line.Item.Length > 0 && !IsComment(line.Item))];
@@ -154,7 +163,8 @@ internal sealed class TableHead
     {
         var cells = new RowCells(Separator);
         List<int> decimals = [];
-        foreach (byte[] line in _lines.Skip(LinesBeforeRows).Where(line => line.Length > 0 && !IsComment(line) && cells.Split(line)))
+        foreach (byte[] line in _lines.Skip(LinesBeforeRows)
+            .Where(line => line.Length > 0 && !IsComment(line) && cells.Split(line)))
         {
             for (int column = 0; column < cells.Count; column++)
             {

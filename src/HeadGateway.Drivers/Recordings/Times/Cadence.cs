@@ -1,6 +1,8 @@
 namespace HeadGateway.Drivers.Recordings.Times;
 
-/// <summary>How a file's time stamps advance, in their own unit, as its first rows show. Gaps and wild values do not count.</summary>
+/// <summary>
+/// How a file's time stamps advance, in their own unit, as its first rows show. Gaps and wild values do not count.
+/// </summary>
 /// <param name="Step">The mean, which undoes rounding and jitter.</param>
 /// <param name="LongestUsualStep">Anything longer is no part of the rhythm.</param>
 /// <param name="IsBatched">Whether the stamps are those of packets or of a coarse clock, rather than of samples.</param>

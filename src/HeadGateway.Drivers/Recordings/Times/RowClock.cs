@@ -27,7 +27,9 @@ internal sealed class RowClock(TimeBase time)
     private const double FollowingS = 4;
 
     private readonly Cadence? _cadence = time.Cadence;
-    private readonly double _usualS = time.Cadence is { IsBatched: true } ? Math.Max(0.5, time.Cadence.LongestUsualStep) : time.Cadence?.LongestUsualStep ?? 0;
+    private readonly double _usualS = time.Cadence is { IsBatched: true }
+        ? Math.Max(0.5, time.Cadence.LongestUsualStep)
+        : time.Cadence?.LongestUsualStep ?? 0;
     private double _stampS = time.Cadence?.Start ?? 0;
     private double _shiftS;
     private double _formerShiftS;

@@ -34,7 +34,11 @@ internal sealed partial record TimeBase(double RateHz)
     /// <param name="firstStamps">Reads so many rows of a column, and says whether they are dates or times of day.</param>
     /// <param name="slowestHz">A lower rate than this must be a mistake in the unit.</param>
     public static TimeBase Find(
-        TableHead head, List<Column> columns, Func<Column, int, (double[] Stamps, bool IsClock)> firstStamps, double slowestHz, ReadingHints hints)
+        TableHead head,
+        List<Column> columns,
+        Func<Column, int, (double[] Stamps, bool IsClock)> firstStamps,
+        double slowestHz,
+        ReadingHints hints)
     {
         const int Rows = 512;
         const int RowsIfBatched = 8192;
@@ -43,7 +47,8 @@ internal sealed partial record TimeBase(double RateHz)
         {
             double[] numbers = firstStamps(counter, Rows).Stamps;
             double[] steps = [.. numbers.Zip(numbers.Skip(1), (from, to) => to - from).Where(step => step > 0).Order()];
-            return new TimeBase(statedHz) { Column = counter.Index, CounterStep = steps.Length > 0 ? steps[steps.Length / 2] : 1 };
+            double usualStep = steps.Length > 0 ? steps[steps.Length / 2] : 1;
+            return new TimeBase(statedHz) { Column = counter.Index, CounterStep = usualStep };
         }
 
         if (TimeColumn(head, columns) is not { } time)
@@ -51,19 +56,26 @@ internal sealed partial record TimeBase(double RateHz)
             string example = RateInName().Match(Path.GetFileName(head.Path)) is { Success: true } named
                 ? $"; its name suggests --rate {named.Groups[1]}"
                 : "";
-            return new TimeBase(givenHz ?? throw new InputException($"{head.Path}: has no time column such as {Channels.TimeColumn}, "
+            return new TimeBase(givenHz ?? throw new InputException(
+                $"{head.Path}: has no time column such as {Channels.TimeColumn}, "
                 + $"so its rate is ambiguous; give it in Hz with --rate, or name the column with --columns{example}"));
         }
 
         (double[] stamps, bool isClock) = firstStamps(time, Rows);
-        Cadence? cadence = Cadence.Of(stamps) is { IsBatched: false } regular ? regular : Cadence.Of(firstStamps(time, RowsIfBatched).Stamps);
+        Cadence? cadence = Cadence.Of(stamps) is { IsBatched: false } regular
+            ? regular
+            : Cadence.Of(firstStamps(time, RowsIfBatched).Stamps);
         if (stamps.Length < 2)
         {
             throw new InputException($"{head.Path}: has fewer than two samples");
         }
 
-        double? perSecond = isClock ? 1 : time.Factor is { } factor ? (factor < 1 ? Math.Round(1 / factor, 3) : 1 / factor) : GuessUnit(cadence, givenHz, slowestHz);
-        TimeBase? timed = cadence is null || perSecond is null ? null : From(cadence, perSecond.Value, isClock) with { Column = time.Index };
+        double? perSecond = isClock ? 1
+            : time.Factor is { } factor ? (factor < 1 ? Math.Round(1 / factor, 3) : 1 / factor)
+            : GuessUnit(cadence, givenHz, slowestHz);
+        TimeBase? timed = cadence is null || perSecond is null
+            ? null
+            : From(cadence, perSecond.Value, isClock) with { Column = time.Index };
         if (hints.RateHz is { } rateHz && !(Math.Abs((timed?.RateHz / rateHz ?? 0) - 1) < 0.1))
         {
             hints.Warn($"{head.Path}: {time.Name} does not agree with --rate, so the rows are counted instead");
@@ -81,7 +93,8 @@ internal sealed partial record TimeBase(double RateHz)
 
         if (time.Factor is null && timed is { Origin: 0, PerSecond: not 1 })
         {
-            hints.Warn($"{head.Path}: gives no unit for {time.Name}; read as {Array.Find(Units, unit => unit.PerSecond == perSecond).Name}, "
+            string unitName = Array.Find(Units, unit => unit.PerSecond == perSecond).Name;
+            hints.Warn($"{head.Path}: gives no unit for {time.Name}; read as {unitName}, "
                 + $"which makes {timed.RateHz:G4} Hz (--unit says otherwise)");
         }
 
@@ -98,7 +111,8 @@ internal sealed partial record TimeBase(double RateHz)
         double origin = isDate || isClock ? cadence.Start : 0;
         return new TimeBase(rateHz)
         {
-            Cadence = new((cadence.Start - origin) / perSecond, 1 / rateHz, cadence.LongestUsualStep / perSecond, cadence.IsBatched),
+            Cadence =
+                new((cadence.Start - origin) / perSecond, 1 / rateHz, cadence.LongestUsualStep / perSecond, cadence.IsBatched),
             Origin = origin,
             PerSecond = perSecond,
             IsTimeOfDay = isClock && !isDate,
@@ -112,24 +126,30 @@ internal sealed partial record TimeBase(double RateHz)
     {
         Column[] ranked = [.. columns.Where(column => column.Quantity == Quantity.Time).OrderBy(column => column.TimeRank)];
         return ranked is [var one, var other, ..] && one.Name.Equals(other.Name, StringComparison.OrdinalIgnoreCase)
-            ? throw head.Fault($"{one.Name} is there twice, in columns {one.Index + 1} and {other.Index + 1}; choose one with --columns")
+            ? throw head.Fault(
+                $"{one.Name} is there twice, in columns {one.Index + 1} and {other.Index + 1}; choose one with --columns")
             : ranked.FirstOrDefault();
     }
 
-    /// <summary>The units are a thousand apart, so at most one makes a recent date, or a rate that wearable sensors have.</summary>
+    /// <summary>
+    /// The units are a thousand apart, so at most one makes a recent date, or a rate that wearable sensors have.
+    /// </summary>
     private static double? GuessUnit(Cadence? cadence, double? givenHz, double slowestHz)
     {
-        double? Where(Func<double, bool> fits) => Units.Select(unit => (double?)unit.PerSecond).FirstOrDefault(unit => fits(unit!.Value));
+        double? Where(Func<double, bool> fits) =>
+            Units.Select(unit => (double?)unit.PerSecond).FirstOrDefault(unit => fits(unit!.Value));
         if (cadence is null)
         {
             return null;
         }
 
         // Steps of one could as well be the numbers of the rows.
+        bool mayCountRows = cadence.Step == 1 && givenHz is null;
         double leastHz = givenHz / 2 ?? 5 * slowestHz;
         double mostHz = givenHz * 2 ?? 500 * leastHz;
-        return Where(unit => cadence.Start / unit is > 9e8 and < 5e9 && unit / cadence.Step is > 0.01 and <= ReadingHints.FastestHz)
-            ?? Where(unit => unit / cadence.Step >= leastHz && unit / cadence.Step <= mostHz && (cadence.Step != 1 || unit == 1 || givenHz is not null));
+        bool IsRate(double unit, double least, double most) => unit / cadence.Step >= least && unit / cadence.Step <= most;
+        return Where(unit => cadence.Start / unit is > 9e8 and < 5e9 && IsRate(unit, 0.01, ReadingHints.FastestHz))
+            ?? Where(unit => IsRate(unit, leastHz, mostHz) && (!mayCountRows || unit == 1));
     }
 
     [GeneratedRegex(@"(\d+(?:\.\d+)?) ?hz", RegexOptions.IgnoreCase)]
