@@ -2,13 +2,17 @@ using System.CommandLine;
 using HeadGateway.Pipeline;
 using HeadGateway.Service;
 using HeadGateway.Service.Commands;
+using HeadGateway.Service.Commands.Exporting;
+using HeadGateway.Service.Commands.Watching;
 
 var root = new RootCommand("Turns wearable sensors' signals into events, stores them, and publishes them over MQTT.")
 {
     RunCommand.Create(),
     DemoCommand.Create(),
     StatusCommand.Create(),
+    WatchCommand.Create(),
     EventsCommand.Create(),
+    ExportCommand.Create(),
     AnalyzeCommand.Create(),
     TrainCommand.Create(),
     EvaluateCommand.Create(),

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using HeadGateway.Service.Commands.Display;
+using Spectre.Console;
 
 namespace HeadGateway.Service.Commands;
 
@@ -7,17 +9,21 @@ internal static class EventLine
 {
     private static readonly HashSet<string> Common =
     [
-        "type", "start_s", "end_s", "decided_s", "id", "time", "clock_synced", "gateway", "subject", "sensor", "method", "run_id", "store_id", "seq",
+        "type", "start_s", "end_s", "decided_s", "id", "time", "clock_synced", "gateway", "subject", "sensor", "method",
+        "run_id", "store_id", "seq",
     ];
 
     public static string Format(string json, TimeZoneInfo zone, bool withDate)
     {
         using var document = JsonDocument.Parse(json);
-        JsonElement fields = document.RootElement;
-        DateTimeOffset time = TimeZoneInfo.ConvertTime(fields.GetProperty("time").GetDateTimeOffset(), zone);
-        string when = withDate ? $"{time:yyyy-MM-dd HH:mm:ss}" : $"{time:HH:mm:ss}";
-        return Terminal.Harmless($"{when}  {fields.Show("subject") ?? "-",-8}  {fields.Show("type"),-18}  {Describe(fields)}".TrimEnd());
+        return Format(document.RootElement, zone, withDate);
     }
+
+    public static string Format(JsonElement fields, TimeZoneInfo zone, bool withDate) =>
+        string.Concat(Parts(fields, zone, withDate).Select(part => part.Text)).TrimEnd();
+
+    public static Paragraph ToParagraph(JsonElement fields, TimeZoneInfo zone, bool withDate) =>
+        Parts(fields, zone, withDate).Aggregate(new Paragraph(), (line, part) => line.Append(part.Text, part.Style));
 
     /// <summary>A field as text, or null where it is absent or null.</summary>
     public static string? Show(this JsonElement fields, string name) =>
@@ -32,6 +38,25 @@ internal static class EventLine
             .Where(field => !except.Contains(field.Name) && fields.Show(field.Name) is not (null or "0"))
             .Select(field => $"{field.Name}={fields.Show(field.Name)}"));
 
+    private static Cell[] Parts(JsonElement fields, TimeZoneInfo zone, bool withDate)
+    {
+        DateTimeOffset time = TimeZoneInfo.ConvertTime(fields.Time() ?? default, zone);
+        Tone tone = fields.Show("type")!.Split('.')[^1] switch
+        {
+            "alert" or "problem" or "offline" or "gap" => Tone.Warning,
+            "minute" or "summary" or "erased" => Tone.Faint,
+            "gesture" or "sequence" or "answer" or "online" => Tone.Good,
+            _ => Tone.Accent,
+        };
+        return
+        [
+            new Cell(withDate ? $"{time:yyyy-MM-dd HH:mm:ss}  " : $"{time:HH:mm:ss}  ", Tone.Faint),
+            $"{fields.Show("subject") ?? "-",-8}  ",
+            new Cell($"{fields.Show("type"),-18}  ", tone),
+            Describe(fields),
+        ];
+    }
+
     private static string Describe(JsonElement fields) => fields.Show("type")!.Split('.', 2) switch
     {
         ["head", "motion"] => $"{fields.Show("axis") switch { "yaw" => "turned", "pitch" => "looked", _ => "leaned" }} {fields.Show("direction")}"
@@ -41,6 +66,7 @@ internal static class EventLine
         [_, "changed"] when fields.Show("previous") is { } previous => $"{fields.Show("label")} (was {previous})",
         ["sensor", "problem"] when fields.Show("active") == "false" => $"{fields.Show("sensor")}: no longer {fields.Show("problem")}",
         ["sensor", _] => $"{fields.Show("sensor")}: {fields.Show("message") ?? Pairs(fields, Common)}".TrimEnd(':', ' '),
+        ["subject", "mark"] => fields.Show("label")!,
         ["procedure", _] => fields.Show("message")!,
         _ => Pairs(fields, Common),
     };

@@ -1,5 +1,10 @@
 using System.CommandLine;
+using System.Text.Json;
+using HeadGateway.Pipeline;
+using HeadGateway.Service.Commands.Watching;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Storage;
+using Spectre.Console;
 
 namespace HeadGateway.Service.Commands;
 
@@ -8,17 +13,32 @@ internal static class EventsCommand
     public static Command Create()
     {
         var json = new Option<bool>("--json") { Description = "Print JSON Lines, as on the log topic" };
-        var command = new Command("events", "Print stored events, whether or not the daemon is running") { json };
-        var query = new QueryOptions(command);
+        var follow = new Option<bool>("--follow", "-f") { Description = "Go on printing new events, until Ctrl+C" };
+        var command = new Command("events", "Print stored events, whether or not the daemon is running") { json, follow };
+        var options = new QueryOptions(command);
         var location = new DaemonOptions(command);
         command.SetAction(parsed =>
         {
             (ControlClient daemon, TimeZoneInfo zone) = location.Read(parsed);
-            bool asJson = parsed.GetValue(json);
+            EventQuery query = options.Read(parsed, zone);
             using var output = new StandardOutput();
-            foreach (string found in new EventSource(daemon).Read(query.Read(parsed, zone)))
+            Action<string> print = parsed.GetValue(json) ? output.WriteLine
+                : Terminal.Screen is { } screen ? found => screen.Write(new Rows(EventLine.ToParagraph(JsonElement.Parse(found), zone, withDate: true)))
+                : found => output.WriteLine(EventLine.Format(found, zone, withDate: true));
+            if (!parsed.GetValue(follow))
             {
-                output.WriteLine(asJson ? found : EventLine.Format(found, zone, withDate: true));
+                foreach (string found in new EventSource(daemon).Read(query))
+                {
+                    print(found);
+                }
+            }
+            else if (query.Until == DateTimeOffset.MaxValue)
+            {
+                new EventFollower(daemon, query, print).Run(output.Flush);
+            }
+            else
+            {
+                throw new InputException("--follow has no end, so it cannot be given with --until");
             }
         });
         return command;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HeadGateway.Pipeline;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands;
@@ -11,9 +12,9 @@ internal sealed class QueryOptions
     private readonly Option<string[]> _types = new("--type") { Description = "A type such as head.gesture, or a family such as head; may be repeated" };
     private readonly Option<string[]> _subjects = new("--subject") { Description = "A subject's id; may be repeated" };
 
-    public QueryOptions(Command command)
+    public QueryOptions(Command command, bool takesTypes = true)
     {
-        foreach (Option option in new Option[] { _since, _until, _types, _subjects })
+        foreach (Option option in takesTypes ? [_since, _until, _types, _subjects] : new Option[] { _since, _until, _subjects })
         {
             command.Add(option);
         }
@@ -25,10 +26,16 @@ internal sealed class QueryOptions
         string[] List(Option<string[]> option) =>
             [.. (parsed.GetValue(option) ?? []).SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
 
+        (DateTimeOffset since, DateTimeOffset until) = (Time(_since) ?? DateTimeOffset.MinValue, Time(_until) ?? DateTimeOffset.MaxValue);
+        if (since >= until)
+        {
+            throw new InputException("--until must be later than --since; a date stands for the start of its day");
+        }
+
         return new EventQuery
         {
-            Since = Time(_since) ?? DateTimeOffset.MinValue,
-            Until = Time(_until) ?? DateTimeOffset.MaxValue,
+            Since = since,
+            Until = until,
             Types = List(_types),
             Subjects = List(_subjects),
         };

@@ -1,24 +1,22 @@
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands;
 
-/// <summary>Prints a report as aligned text, or as one JSON object for each row.</summary>
+/// <summary>Prints a report as tables, or as one JSON object for each row.</summary>
 internal static class ReportPrinter
 {
     public static void Print(Report report, bool asJson)
     {
-        using var output = new StandardOutput();
-        foreach (ReportTable table in report.Tables)
+        if (asJson)
         {
-            if (asJson)
-            {
-                PrintJson(table, output);
-            }
-            else
-            {
-                PrintText(table, output);
-            }
+            using var output = new StandardOutput();
+            report.Tables.ToList().ForEach(table => PrintJson(table, output));
+        }
+        else
+        {
+            TextTable.Print(report.Tables.Select(ToText));
         }
     }
 
@@ -41,21 +39,14 @@ internal static class ReportPrinter
         }
     }
 
-    private static void PrintText(ReportTable table, StandardOutput output)
+    private static TextTable ToText(ReportTable table)
     {
-        string[][] lines =
-        [
-            ["", .. table.Columns],
-            .. table.Rows.Select(row => (string[])[row.Name, .. row.Values.Select(value => double.IsFinite(value) ? $"{value:0.##}" : "-")]),
-        ];
-        int[] widths = [.. lines[0].Select((_, column) => lines.Max(cells => cells[column].Length))];
-        output.WriteLine(Terminal.Harmless(table.Title));
-        foreach (string[] cells in lines)
+        var text = new TextTable(["", .. table.Columns]) { Title = table.Title, HoldsNumbers = true };
+        foreach (ReportRow row in table.Rows)
         {
-            output.WriteLine(Terminal.Harmless(
-                string.Join("  ", cells.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))));
+            text.Add([row.Name, .. row.Values.Select(value => double.IsFinite(value) ? $"{value:0.##}" : "-")]);
         }
 
-        output.WriteLine("");
+        return text;
     }
 }

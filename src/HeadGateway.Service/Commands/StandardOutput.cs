@@ -19,6 +19,13 @@ internal sealed class StandardOutput : IDisposable
     private readonly byte[] _buffer = new byte[1 << 16];
     private int _count;
 
+    /// <summary>Prints a result that is a single line.</summary>
+    public static void Print(ReadOnlySpan<byte> line)
+    {
+        using var output = new StandardOutput();
+        output.WriteLine(line);
+    }
+
     public void WriteLine(string text) => WriteLine(Encoding.UTF8.GetBytes(text));
 
     public void WriteLine(ReadOnlySpan<byte> line)
@@ -54,7 +61,7 @@ internal sealed class StandardOutput : IDisposable
                 case 0: bytes = bytes[(int)written..]; break;
                 case Interrupted or WouldBlock: Thread.Sleep(1); break;
                 case BrokenPipe: throw new OutputClosedException();
-                case var code: throw new FailureException($"cannot write the results: {Marshal.GetPInvokeErrorMessage(code)}");
+                case var code: throw new IOException($"cannot write the results: {Marshal.GetPInvokeErrorMessage(code)}");
             }
         }
     }

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Commands.Health;
 using HeadGateway.Service.Control;
 
 namespace HeadGateway.Service.Commands;
@@ -9,50 +11,62 @@ internal static class StatusCommand
     public static Command Create()
     {
         var json = new Option<bool>("--json") { Description = "Print one JSON object" };
-        var command = new Command("status", "Show what the running daemon is doing") { json };
+        var command = new Command("status", "Show sensors, states, broker, disk and clock; exit with 0 only if healthy") { json };
         var location = new DaemonOptions(command);
         command.SetAction(parsed =>
         {
-            string status = "";
-            ControlClient.Checked(location.Read(parsed).Daemon.Send("status", _ => { }, line => status = line));
-            using var output = new StandardOutput();
-            foreach (string line in parsed.GetValue(json) ? [status] : Describe(JsonElement.Parse(status)).Select(Terminal.Harmless))
+            (ControlClient daemon, TimeZoneInfo zone) = location.Read(parsed);
+            JsonElement? live = daemon.TryStatus();
+            JsonElement status = live ?? DaemonStatus.OfStopped(daemon.Folder);
+            List<Finding> findings = live is null ? [NotRunning(daemon)] : HealthRules.Judge(status);
+            int exitCode = Finding.AllPass(findings) ? ExitCode.Success : ExitCode.Failure;
+            try
             {
-                output.WriteLine(line);
+                if (parsed.GetValue(json))
+                {
+                    PrintJson(status, live is not null, findings);
+                }
+                else
+                {
+                    PrintTables(status, zone, live is null ? null : findings);
+                }
             }
+            catch (OutputClosedException)
+            {
+                // A reader that has seen enough does not make the gateway healthy.
+            }
+
+            if (live is null)
+            {
+                Terminal.Error(findings[0].Message);
+            }
+
+            return exitCode;
         });
         return command;
     }
 
-    private static IEnumerable<string> Describe(JsonElement status)
+    private static Finding NotRunning(ControlClient daemon) => new(
+        Verdict.Failed, "daemon", $"the daemon is not running on {daemon.Folder}; start it with 'headgateway run', or pass its --config");
+
+    private static void PrintJson(JsonElement status, bool isRunning, List<Finding> findings) => StandardOutput.Print(JsonLine.Of(json =>
     {
-        var uptime = TimeSpan.FromSeconds(status.GetProperty("uptime_s").GetDouble());
-        yield return $"Gateway  {status.Show("gateway")}, version {status.Show("version")}, up {uptime.Days} d {uptime:hh\\:mm\\:ss}";
-        yield return $"Clock    {(status.Show("clock_synced") == "true" ? "synchronised" : "not synchronised")}";
-        yield return status.Show("broker") is not { } url
-            ? "Broker   none; events are only stored"
-            : $"Broker   {url}: {status.Show("broker_problem") ?? (status.Show("broker_connected") == "true" ? "connected" : "connecting")}; "
-                + $"backlog {status.Show("backlog")}";
-        yield return $"Store    last event {status.Show("last_seq")}, {status.GetProperty("store_bytes").GetDouble() / 1e6:0.0} MB"
-            + (status.Show("store_problem") is { } problem ? $"; {problem}" : "");
-        foreach (JsonProperty subject in status.GetProperty("subjects").EnumerateObject())
+        json.WriteBoolean("running", isRunning);
+        Finding.Write(json, findings);
+        foreach (JsonProperty field in status.EnumerateObject())
         {
-            yield return "";
-            yield return subject.Name + (subject.Value.Show("paused") == "true" ? " (paused)" : "");
-            foreach (JsonProperty sensor in subject.Value.GetProperty("sensors").EnumerateObject())
-            {
-                yield return $"  sensor {sensor.Name,-12} {DescribeSensor(sensor.Value)}";
-            }
-
-            foreach (JsonProperty state in subject.Value.GetProperty("states").EnumerateObject())
-            {
-                yield return $"  {state.Name,-19} {state.Value.Show("label")} {EventLine.Pairs(state.Value, new HashSet<string> { "label" })}".TrimEnd();
-            }
+            field.WriteTo(json);
         }
-    }
+    }));
 
-    private static string DescribeSensor(JsonElement sensor) =>
-        (sensor.Show("online") == "true" ? $"online, {sensor.Show("rate_hz")} Hz, {sensor.Show("loss_percent")}% lost" : "offline")
-        + (sensor.Show("battery_percent") is { } battery ? $", battery {battery}%" : "")
-        + (sensor.Show("problem") is { } problem ? $": {problem}" : "");
+    private static void PrintTables(JsonElement status, TimeZoneInfo zone, List<Finding>? findings)
+    {
+        TextTable overview = StatusTables.Overview(status, zone);
+        if (findings is not null)
+        {
+            overview.Add("Health", Finding.AllPass(findings) ? new Cell("healthy", Tone.Good) : new Cell("failing", Tone.Bad));
+        }
+
+        TextTable.Print(overview, StatusTables.Sensors(status), StatusTables.States(status), Finding.ToTable(findings ?? []));
+    }
 }

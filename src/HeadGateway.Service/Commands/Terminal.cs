@@ -1,39 +1,65 @@
+using HeadGateway.Service.Commands.Display;
 using Spectre.Console;
 
 namespace HeadGateway.Service.Commands;
 
-/// <summary>Messages and progress, which go to standard error.</summary>
+/// <summary>Messages and progress, which go to standard error, and the screen, where there is one.</summary>
 internal static class Terminal
 {
-    public static void Error(string message) => WriteLines("error: ", message);
+    /// <summary>Standard output where it is a terminal that can show colours and tables, and otherwise null.</summary>
+    public static IAnsiConsole? Screen => field ??= Open(Console.Out, Console.IsOutputRedirected);
 
-    public static void Warning(string message) => WriteLines("warning: ", message);
+    /// <summary>The same for standard error.</summary>
+    public static IAnsiConsole? MessageScreen => field ??= Open(Console.Error, Console.IsErrorRedirected);
+
+    public static void Error(string message) => WriteLines(new Cell("error: ", Tone.Bad), message);
+
+    public static void Warning(string message) => WriteLines(new Cell("warning: ", Tone.Warning), message);
 
     public static void Note(string message) => WriteLines("", message);
 
     /// <summary>Replaces the characters that a terminal would obey rather than show.</summary>
     public static string Harmless(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? '\uFFFD' : c)) : text;
+        text.Any(IsObeyed) ? string.Concat(text.Select(c => IsObeyed(c) ? '\uFFFD' : c)) : text;
 
     /// <summary>Runs long work that reports from 0 to 1, with a bar where there is a terminal to show it on.</summary>
     public static T WithProgress<T>(string title, Func<IProgress<double>, T> work)
     {
-        if (Console.IsErrorRedirected)
-        {
-            return work(new Progress<double>());
-        }
-
-        return AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
-            .Progress()
-            .AutoClear(true)
-            .Start(bars => work(bars.AddTask(title, maxValue: 1)));
+        return MessageScreen is { } screen
+            ? screen.Progress().AutoClear(true).Start(bars => work(bars.AddTask(title, maxValue: 1)))
+            : work(new Progress<double>());
     }
 
-    private static void WriteLines(string prefix, string message)
+    /// <summary>Writes to standard error without ending the line, in colour where that can be shown.</summary>
+    public static void Write(Cell text)
+    {
+        if (text.Text.Length > 0 && MessageScreen is { } screen)
+        {
+            screen.Write(text.ToRenderable());
+        }
+        else
+        {
+            Console.Error.Write(text.Text);
+        }
+    }
+
+    /// <summary>Control characters, and those that turn the rest of a line around.</summary>
+    private static bool IsObeyed(char c) => char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+
+    private static IAnsiConsole? Open(TextWriter stream, bool isRedirected) =>
+        isRedirected || Environment.GetEnvironmentVariable("TERM") is null or "dumb" ? null : AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(stream),
+            Ansi = AnsiSupport.Yes,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        });
+
+    private static void WriteLines(Cell prefix, string message)
     {
         foreach (string line in message.Split('\n'))
         {
-            Console.Error.WriteLine(prefix + Harmless(line));
+            Write(prefix);
+            Console.Error.WriteLine(Harmless(line));
         }
     }
 }

@@ -7,6 +7,9 @@ namespace HeadGateway.Service.Control;
 /// <summary>What the socket answers: the commands, and the queries that only local users may make.</summary>
 internal sealed class SocketRequests(GatewayParts parts, IReadOnlyList<Subject> subjects, HealthReport health, CommandRouter commands)
 {
+    /// <summary>Puts what is waiting into the store, and says where the store then ends.</summary>
+    public const string Commit = "commit";
+
     public IReadOnlyList<Subject> Subjects => subjects;
 
     public async Task HandleAsync(Request request, Action<byte[]> send, CancellationToken gone)
@@ -16,6 +19,17 @@ internal sealed class SocketRequests(GatewayParts parts, IReadOnlyList<Subject> 
             case "status":
                 send(health.ToJson(withStates: true));
                 request.Succeed();
+                break;
+            case LiveFeed.Command:
+                await new LiveFeed(parts, health).ServeAsync(request, send, gone);
+                break;
+            case Commit:
+                StoreHeader header = await parts.Store.ReadAsync(store => store.Header, commitFirst: true).WaitAsync(gone);
+                request.Succeed(json =>
+                {
+                    json.WriteString("store_id", header.StoreId);
+                    json.WriteNumber("last_seq", header.LastSeq);
+                });
                 break;
             case "events":
                 EventQuery query = EventQueryWire.Read(request.Arguments);

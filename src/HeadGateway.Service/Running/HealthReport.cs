@@ -1,6 +1,9 @@
+using System.Numerics;
 using System.Reflection;
 using System.Text.Json;
+using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
 using HeadGateway.Service.Storage;
 using HeadGateway.Service.Subjects;
 
@@ -12,7 +15,21 @@ internal sealed class HealthReport(GatewayParts parts, IReadOnlyList<Subject> su
     public static readonly string Version =
         typeof(HealthReport).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    public byte[] ToJson(bool withStates) => JsonLine.Of(json =>
+    public static void WriteStore(FieldWriter fields, StoreHeader store, string folder)
+    {
+        var disk = DiskSpace.Of(folder);
+        fields.Text("store_id", store.StoreId);
+        fields.Integer("first_seq", store.FirstSeq);
+        fields.Integer("last_seq", store.LastSeq);
+        fields.Integer("store_bytes", StoreFiles.SizeBytes(folder));
+        fields.Number("disk_free_bytes", disk?.FreeBytes, 0);
+        fields.Number("disk_total_bytes", disk?.TotalBytes, 0);
+    }
+
+    public byte[] ToJson(bool withStates) => JsonLine.Of(json => Write(json, withStates));
+
+    /// <param name="withStates">Adds what is about the wearers, and is for local users alone: states, signals and angles.</param>
+    public void Write(Utf8JsonWriter json, bool withStates)
     {
         var fields = new FieldWriter(json);
         StoreHeader store = parts.Store.Header;
@@ -25,11 +42,8 @@ internal sealed class HealthReport(GatewayParts parts, IReadOnlyList<Subject> su
         fields.Text("broker", parts.Broker?.Url);
         fields.Flag("broker_connected", parts.Broker?.IsConnected);
         fields.Text("broker_problem", parts.Broker?.Problem);
-        fields.Text("store_id", store.StoreId);
-        fields.Integer("first_seq", store.FirstSeq);
-        fields.Integer("last_seq", store.LastSeq);
+        WriteStore(fields, store, parts.Folder.Path);
         fields.Integer("backlog", parts.Broker is null ? 0 : parts.Store.Backlog);
-        fields.Integer("store_bytes", StoreFiles.SizeBytes(parts.Folder.Path));
         fields.Text("store_problem", parts.Store.Problem);
         fields.Integer("events_not_stored", parts.Store.LostEvents);
         fields.Integer("events_erased_undelivered", parts.Broker is null ? 0 : store.ErasedUndelivered);
@@ -41,9 +55,9 @@ internal sealed class HealthReport(GatewayParts parts, IReadOnlyList<Subject> su
         }
 
         json.WriteEndObject();
-    });
+    }
 
-    private static void WriteSensor(Utf8JsonWriter json, SensorRun sensor)
+    private static void WriteSensor(Utf8JsonWriter json, SensorRun sensor, bool withLevels)
     {
         var fields = new FieldWriter(json);
         json.WriteStartObject(sensor.Id);
@@ -58,7 +72,43 @@ internal sealed class HealthReport(GatewayParts parts, IReadOnlyList<Subject> su
         fields.Integer("lost_samples", sensor.Output.LostSamples);
         fields.Integer("dropped_samples", sensor.Channel.DroppedSamples);
         fields.Integer("bad_frames", sensor.Output.BadFrames);
+        if (withLevels && sensor.IsOnline)
+        {
+            WriteLevels(fields, sensor);
+        }
+
         json.WriteEndObject();
+    }
+
+    private static void WriteLevels(FieldWriter fields, SensorRun sensor)
+    {
+        (Vector3 g, Vector3 dps, float swingUv, float bpm) = sensor.Levels.Read();
+        (Signals Signal, string Name, float Value)[] levels =
+        [
+            (Signals.Acceleration, "ax_g", g.X), (Signals.Acceleration, "ay_g", g.Y), (Signals.Acceleration, "az_g", g.Z),
+            (Signals.AngularRate, "gx_dps", dps.X), (Signals.AngularRate, "gy_dps", dps.Y), (Signals.AngularRate, "gz_dps", dps.Z),
+            (Signals.Emg, "emg_swing_uv", swingUv), (Signals.HeartRate, "hr_bpm", bpm),
+        ];
+        foreach ((_, string name, float value) in levels.Where(level => sensor.Config.Info.Has(level.Signal)))
+        {
+            fields.Number(name, value, 3);
+        }
+    }
+
+    /// <summary>The host keeps the last pose for ever, so it is shown only while the head's state is known.</summary>
+    private void WritePose(FieldWriter fields, Subject subject)
+    {
+        const string Head = "head";
+        if (subject.Host.Analyses.FirstOrDefault(analysis => analysis.Name == Head) is { SensorIds: [var id, ..] }
+            && parts.Retained.Get(parts.Topics.State(subject.Config.Id, Head)) is { } state
+            && !JsonElement.Parse(state).GetProperty("label").ValueEquals(Analysis.Unknown))
+        {
+            (float yawDeg, float pitchDeg, float rollDeg) = subject.Host.Pose;
+            bool hasYaw = subject.Sensors.First(sensor => sensor.Id == id).Config.Info.Has(Signals.AngularRate);
+            fields.Number("yaw_deg", hasYaw ? yawDeg : null, 1);
+            fields.Number("pitch_deg", pitchDeg, 1);
+            fields.Number("roll_deg", rollDeg, 1);
+        }
     }
 
     private void WriteSubject(Utf8JsonWriter json, Subject subject, bool withStates)
@@ -68,12 +118,13 @@ internal sealed class HealthReport(GatewayParts parts, IReadOnlyList<Subject> su
         json.WriteStartObject("sensors");
         foreach (SensorRun sensor in subject.Controls.Paused ? [] : subject.Sensors)
         {
-            WriteSensor(json, sensor);
+            WriteSensor(json, sensor, withLevels: withStates);
         }
 
         json.WriteEndObject();
         if (withStates)
         {
+            WritePose(new FieldWriter(json), subject);
             string prefix = parts.Topics.State(subject.Config.Id, "");
             json.WriteStartObject("states");
             foreach (string topic in parts.Retained.Held.Where(topic => topic.StartsWith(prefix, StringComparison.Ordinal)))

@@ -1,0 +1,83 @@
+using System.Text.Json;
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Commands.Watching;
+
+/// <summary>Follows the store by <c>seq</c>, so that no event is missed or repeated, also when the daemon restarts.</summary>
+internal sealed class EventFollower(ControlClient daemon, EventQuery query, Action<string> receive)
+{
+    /// <summary>How far back it starts where no time is given.</summary>
+    private const int EarlierEvents = 10;
+
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    private string? _storeId;
+    private long _seq;
+
+    /// <summary>Never returns.</summary>
+    /// <param name="caughtUp">Called before each wait.</param>
+    public void Run(Action caughtUp)
+    {
+        (bool wasRunning, string? told) = (true, null);
+        for (bool isFirst = true; ; isFirst = false)
+        {
+            try
+            {
+                (wasRunning, told) = (CatchUp(wasRunning, isFirst), null);
+            }
+            catch (FailureException error) when (!isFirst)
+            {
+                if (error.Message != told)
+                {
+                    Terminal.Warning(told = error.Message);
+                }
+            }
+
+            caughtUp();
+            Thread.Sleep(Interval);
+        }
+    }
+
+    /// <summary>Returns whether the daemon runs. The files of a stopped one are read once, and then left to its next start.</summary>
+    private bool CatchUp(bool wasRunning, bool isFirst)
+    {
+        JsonElement? reply = daemon.TrySend(SocketRequests.Commit, _ => { }, _ => { });
+        if (reply is null && !wasRunning)
+        {
+            return false;
+        }
+
+        JsonElement store = reply is { } sent ? ControlClient.Checked(sent) : DaemonStatus.OfStopped(daemon.Folder);
+        if (store.Number("last_seq") is { } lastSeq)
+        {
+            if (store.Show("store_id") != _storeId)
+            {
+                _storeId = store.Show("store_id");
+                _seq = isFirst && query.Since == DateTimeOffset.MinValue ? Math.Max(0, (long)lastSeq - EarlierEvents) : 0;
+            }
+
+            ReadUpTo((long)lastSeq);
+        }
+
+        if (reply is null)
+        {
+            Terminal.Note($"The daemon is not running on {daemon.Folder}; waiting for it.");
+        }
+
+        return reply is not null;
+    }
+
+    private void ReadUpTo(long lastSeq)
+    {
+        foreach (string json in lastSeq > _seq ? new EventSource(daemon).Read(query with { AfterSeq = _seq }) : [])
+        {
+            receive(json);
+            _seq = JsonElement.Parse(json).GetProperty("seq").GetInt64();
+        }
+
+        _seq = Math.Max(_seq, lastSeq);
+    }
+}
