@@ -3,6 +3,7 @@ using HeadGateway.Pipeline;
 using HeadGateway.Service;
 using HeadGateway.Service.Commands;
 using HeadGateway.Service.Commands.Exporting;
+using HeadGateway.Service.Commands.Reporting;
 using HeadGateway.Service.Commands.Watching;
 
 var root = new RootCommand("Turns wearable sensors' signals into events, stores them, and publishes them over MQTT.")
@@ -13,6 +14,7 @@ var root = new RootCommand("Turns wearable sensors' signals into events, stores 
     WatchCommand.Create(),
     EventsCommand.Create(),
     ExportCommand.Create(),
+    ReportCommand.Create(),
     AnalyzeCommand.Create(),
     TrainCommand.Create(),
     EvaluateCommand.Create(),

@@ -25,6 +25,9 @@ internal static class EventLine
     public static Paragraph ToParagraph(JsonElement fields, TimeZoneInfo zone, bool withDate) =>
         Parts(fields, zone, withDate).Aggregate(new Paragraph(), (line, part) => line.Append(part.Text, part.Style));
 
+    public static string Motion(string? axis, string? direction) =>
+        $"{axis switch { "yaw" => "turned", "pitch" => "looked", _ => "leaned" }} {direction}";
+
     /// <summary>A field as text, or null where it is absent or null.</summary>
     public static string? Show(this JsonElement fields, string name) =>
         fields.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null
@@ -59,7 +62,7 @@ internal static class EventLine
 
     private static string Describe(JsonElement fields) => fields.Show("type")!.Split('.', 2) switch
     {
-        ["head", "motion"] => $"{fields.Show("axis") switch { "yaw" => "turned", "pitch" => "looked", _ => "leaned" }} {fields.Show("direction")}"
+        ["head", "motion"] => Motion(fields.Show("axis"), fields.Show("direction"))
             + (fields.Show("change_deg") is null ? "" : $" by {Math.Abs(fields.GetProperty("change_deg").GetDouble()):0}°"),
         ["head", "gesture"] => fields.Show("gesture")!,
         ["wear", "changed"] => $"{fields.Show("sensor")}: {(fields.Show("worn") == "true" ? "worn" : "not worn")}",

@@ -1,0 +1,113 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json;
+using HeadGateway.Drivers.Recordings;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Reports;
+using HeadGateway.Service.Reports.Data;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Commands.Reporting;
+
+internal static class ReportCommand
+{
+    public static Command Create()
+    {
+        var files = new Argument<string[]>("file") { Description = "Output of 'analyze' or 'export --json' in place of the store; - is stdin" };
+        var day = new Option<string>("--day") { Description = "One local day: today (default), yesterday, or a date" };
+        var target = new Option<string>("--out") { Description = "The file to write, in place of standard output", HelpName = "file" };
+        var json = new Option<bool>("--json") { Description = "Give the totals as JSON Lines, in place of the page" };
+        var command = new Command("report", "Draw a day or a range as one self-contained HTML file") { files, day, target, json };
+        var options = new QueryOptions(command, takesTypes: false);
+        var location = new DaemonOptions(command);
+        command.SetAction(parsed =>
+        {
+            (string? path, bool asJson) = (parsed.GetValue(target), parsed.GetValue(json));
+            string[] sources = parsed.GetValue(files) ?? [];
+            if (path is null && !asJson && !Console.IsOutputRedirected)
+            {
+                throw new InputException("name a file with --out report.html, or redirect the output");
+            }
+
+            if (path is { Length: > 0 } && sources.Any(source => source.Length > 0 && Path.GetFullPath(source) == Path.GetFullPath(path)))
+            {
+                throw new InputException($"--out would overwrite {path}, which the report is made from");
+            }
+
+            // Files need no configuration, but one that is named gives the time zone.
+            bool hasConfig = parsed.GetValue<string>("--config") is not null || Environment.GetEnvironmentVariable(ConfigFile.PathVariable) is not null;
+            (ControlClient? daemon, TimeZoneInfo zone) = sources.Length == 0 || hasConfig ? location.Read(parsed) : (null, TimeZoneInfo.Local);
+            EventQuery query = OnDay(options.Read(parsed, zone), parsed.GetValue(day), zone);
+            IReadOnlyList<Chapter> chapters = sources.Length == 0 ? FromStore(daemon!, Bounded(query, zone), zone) : FromFiles(sources, query, zone);
+            Save(path, asJson ? string.Join('\n', chapters.Select(one => Encoding.UTF8.GetString(ReportFigures.ToJson(one)))) : ReportPage.Render(chapters));
+        });
+        return command;
+    }
+
+    private static EventQuery OnDay(EventQuery query, string? day, TimeZoneInfo zone)
+    {
+        if (day is null)
+        {
+            return query;
+        }
+
+        var period = PeriodTotals.Around(TimeText.Parse(day, DateTimeOffset.UtcNow, zone), Period.Day, zone);
+        return IsOpen(query)
+            ? query with { Since = period.From, Until = period.Until }
+            : throw new InputException("give either --day, or --since and --until");
+    }
+
+    private static bool IsOpen(EventQuery query) => query.Since == DateTimeOffset.MinValue && query.Until == DateTimeOffset.MaxValue;
+
+    /// <summary>The store may hold years, so a report from it always has both ends.</summary>
+    private static EventQuery Bounded(EventQuery query, TimeZoneInfo zone) =>
+        IsOpen(query) ? OnDay(query, "today", zone)
+        : query.Since == DateTimeOffset.MinValue ? query with { Since = query.Until.AddDays(-1) }
+        : query.Until == DateTimeOffset.MaxValue ? query with { Until = DateTimeOffset.UtcNow }
+        : query;
+
+    private static IReadOnlyList<Chapter> FromStore(ControlClient daemon, EventQuery query, TimeZoneInfo zone)
+    {
+        var book = new ReportBook(query, zone);
+        foreach (string json in new EventSource(daemon).Read(query with { Since = query.Since - ReportBook.Lead }))
+        {
+            using var document = JsonDocument.Parse(json);
+            book.Add(document.RootElement);
+        }
+
+        return book.Chapters();
+    }
+
+    private static IReadOnlyList<Chapter> FromFiles(string[] paths, EventQuery query, TimeZoneInfo zone)
+    {
+        var book = new ReportBook(query, zone);
+        Array.ForEach(paths, path => EventFiles.Read(path, book.Add, Terminal.Warning));
+        return book.Chapters();
+    }
+
+    private static void Save(string? path, string text)
+    {
+        if (path is null)
+        {
+            StandardOutput.Print(Encoding.UTF8.GetBytes(text));
+            return;
+        }
+
+        // This is health data, so a new file is for its owner alone.
+        var how = new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.Write,
+            UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+        };
+        using (StreamWriter file = TextFiles.Guard(path, () => new StreamWriter(path, how)))
+        {
+            file.WriteLine(text);
+        }
+
+        Terminal.Note($"Wrote {path}");
+    }
+}

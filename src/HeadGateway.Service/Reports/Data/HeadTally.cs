@@ -1,0 +1,28 @@
+namespace HeadGateway.Service.Reports.Data;
+
+/// <summary>Head motions counted by direction and size, and gestures by name.</summary>
+internal sealed class HeadTally
+{
+    public static readonly string[] Sizes = ["under 15°", "15 to 30°", "30 to 45°", "45 to 60°", "60° and more", "size unknown"];
+
+    private const double SizeStepDeg = 15;
+
+    /// <summary>A count for each of <see cref="Sizes"/>.</summary>
+    public OrderedDictionary<(string? Axis, string? Direction), int[]> Motions { get; } = new(
+        new (string?, string?)[] { ("yaw", "left"), ("yaw", "right"), ("pitch", "up"), ("pitch", "down"), ("roll", "left"), ("roll", "right") }
+            .Select(way => KeyValuePair.Create(way, new int[Sizes.Length])));
+
+    public Dictionary<string, int> Gestures { get; } = [];
+
+    public int MotionCount => Motions.Values.Sum(counts => counts.Sum());
+
+    public void AddMotion(string? axis, string? direction, double? changeDeg)
+    {
+        if (Motions.TryGetValue((axis, direction), out int[]? counts))
+        {
+            counts[changeDeg is { } known ? (int)Math.Min(Math.Abs(known) / SizeStepDeg, Sizes.Length - 2) : Sizes.Length - 1]++;
+        }
+    }
+
+    public void AddGesture(string gesture) => Gestures[gesture] = Gestures.GetValueOrDefault(gesture) + 1;
+}

@@ -1,0 +1,65 @@
+using HeadGateway.Pipeline.Analyses;
+
+namespace HeadGateway.Service.Reports.Data;
+
+/// <summary><paramref name="Seconds"/> under a label, somewhere between two times.</summary>
+internal readonly record struct Stretch(double FromS, double UntilS, string Label, double Seconds);
+
+/// <summary>One analysis's labels over time, from the minute rows and from its changes.</summary>
+internal sealed class LabelTrack
+{
+    private readonly List<Stretch> _minutes = [];
+    private readonly List<Change> _changes = [];
+    private readonly HashSet<string> _labels = [];
+
+    public void AddMinute(Stretch stretch) => _minutes.Add(stretch with { Label = Shared(stretch.Label) });
+
+    public void AddChange(double timeS, string previous, string label) => _changes.Add(new(timeS, Shared(previous), Shared(label)));
+
+    /// <summary>The time under known labels, as the table of minutes has it. Without that, changes hold until the end.</summary>
+    public IEnumerable<Stretch> Counted(double endS) =>
+        (_minutes.Count > 0 || _changes.Count == 0 ? _minutes : Split(OrderedChanges(), _changes.Min(change => change.TimeS), endS))
+        .Where(IsKnown);
+
+    /// <summary>
+    /// The same, placed to the second where a minute has changes. The rows still decide where there is data at all:
+    /// no change marks the moment that the power went.
+    /// </summary>
+    public IEnumerable<Stretch> Placed(double endS)
+    {
+        if (_minutes.Count == 0)
+        {
+            return Counted(endS);
+        }
+
+        List<Change> changes = OrderedChanges();
+        List<double> times = changes.ConvertAll(change => change.TimeS);
+        int IndexOf(double timeS) => times.BinarySearch(timeS) is var index && index < 0 ? ~index : index;
+        return _minutes.GroupBy(stretch => (stretch.FromS, stretch.UntilS))
+            .SelectMany(minute => changes[IndexOf(minute.Key.FromS)..IndexOf(minute.Key.UntilS)] is { Count: > 0 } inside
+                ? Split(inside, minute.Key.FromS, minute.Key.UntilS)
+                : minute)
+            .Where(IsKnown);
+    }
+
+    private static bool IsKnown(Stretch stretch) => stretch.Label != Analysis.Unknown && stretch.Seconds > 0;
+
+    private static IEnumerable<Stretch> Split(List<Change> changes, double fromS, double untilS)
+    {
+        string label = changes[0].Previous;
+        foreach ((double timeS, _, string next) in changes)
+        {
+            yield return new Stretch(fromS, timeS, label, timeS - fromS);
+            (fromS, label) = (timeS, next);
+        }
+
+        yield return new Stretch(fromS, untilS, label, untilS - fromS);
+    }
+
+    private List<Change> OrderedChanges() => [.. _changes.OrderBy(change => change.TimeS)];
+
+    /// <summary>One string for each label, however many months of rows name it.</summary>
+    private string Shared(string label) => _labels.TryGetValue(label, out string? known) || !_labels.Add(label) ? known! : label;
+
+    private readonly record struct Change(double TimeS, string Previous, string Label);
+}

@@ -1,0 +1,84 @@
+namespace HeadGateway.Service.Reports.Data;
+
+/// <summary>The time that a report spans, in Unix seconds, or on a recording's clock where <paramref name="Zone"/> is null.</summary>
+internal sealed record TimeAxis(double FromS, double UntilS, TimeZoneInfo? Zone)
+{
+    private const int HourS = 3600;
+    private const int DayS = 86_400;
+
+    /// <summary>Every zone's offset is a multiple of this.</summary>
+    private const int QuarterHourS = 900;
+
+    private static readonly int[] StepsS =
+    [
+        1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, HourS, 2 * HourS, 3 * HourS, 6 * HourS, 12 * HourS,
+        DayS, 2 * DayS, 7 * DayS, 14 * DayS, 28 * DayS, 91 * DayS, 364 * DayS,
+    ];
+
+    public double LengthS => UntilS - FromS;
+
+    public string Title => Zone is null ? $"{Clock(FromS)} to {Clock(UntilS)} of the recording"
+        : IsDayStart(FromS) && IsDayStart(UntilS) && Local(FromS).Date.AddDays(1) == Local(UntilS).Date
+            ? $"{Local(FromS):dddd d MMMM yyyy}, {Zone.Id}"
+            : $"{Moment(FromS)} to {Moment(UntilS)}, {Zone.Id}";
+
+    public static double SecondsOf(DateTimeOffset time) => time.ToUnixTimeMilliseconds() / 1000.0;
+
+    /// <summary>The shortest round step that cuts the axis into about this many pieces at most.</summary>
+    public int StepFor(int pieces) => StepsS.FirstOrDefault(stepS => LengthS / stepS <= pieces, StepsS[^1]);
+
+    /// <summary>The times within the axis at which the local clock shows a multiple of the step.</summary>
+    public IEnumerable<double> Ticks(int stepS)
+    {
+        int strideS = QuarterHourS % stepS == 0 || stepS > QuarterHourS ? Math.Min(stepS, QuarterHourS) : 60;
+        for (double timeS = Math.Ceiling(FromS / strideS) * strideS; timeS <= UntilS; timeS += strideS)
+        {
+            // Counted from a Monday, so that weeks begin on one.
+            if ((Zone is null ? (long)timeS : Local(timeS).Ticks / TimeSpan.TicksPerSecond) % stepS == 0)
+            {
+                yield return timeS;
+            }
+        }
+    }
+
+    /// <summary>The edges of equal pieces.</summary>
+    public double[] Columns(int count) => [.. Enumerable.Range(0, count + 1).Select(i => FromS + (LengthS * i / count))];
+
+    /// <summary>The ticks, and the two ends.</summary>
+    public double[] Edges(int stepS) => [.. Ticks(stepS).Prepend(FromS).Append(UntilS).Distinct()];
+
+    public string Tick(double timeS, int stepS) => Zone is null ? Clock(timeS)
+        : stepS >= DayS || (LengthS > DayS + HourS && IsDayStart(timeS)) ? $"{Local(timeS):d MMM}"
+        : stepS < 60 ? $"{Local(timeS):HH:mm:ss}" : $"{Local(timeS):HH:mm}";
+
+    public string Moment(double timeS) => Zone is null ? Clock(timeS) : $"{Local(timeS):yyyy-MM-dd HH:mm}";
+
+    /// <summary>The seconds under each label between neighbouring edges. What lies beyond them is left out.</summary>
+    public static Dictionary<string, double>[] Spread(IEnumerable<Stretch> stretches, double[] edges)
+    {
+        Dictionary<string, double>[] bins = [.. edges.Skip(1).Select(_ => new Dictionary<string, double>())];
+        foreach ((double fromS, double untilS, string label, double seconds) in stretches)
+        {
+            int found = Array.BinarySearch(edges, fromS);
+            for (int i = Math.Max(0, found < 0 ? ~found - 1 : found); i < bins.Length && edges[i] < untilS; i++)
+            {
+                double share = (Math.Min(untilS, edges[i + 1]) - Math.Max(fromS, edges[i])) / (untilS - fromS);
+                bins[i][label] = bins[i].GetValueOrDefault(label) + (share * seconds);
+            }
+        }
+
+        return bins;
+    }
+
+    public Dictionary<string, double> Totals(IEnumerable<Stretch> stretches) => Spread(stretches, [FromS, UntilS])[0];
+
+    private static string Clock(double timeS) => (long)Math.Round(Math.Abs(timeS)) switch
+    {
+        < HourS and var whole => $"{(timeS <= -0.5 ? "-" : "")}{whole / 60}:{whole % 60:00}",
+        var whole => $"{(timeS < 0 ? "-" : "")}{whole / HourS}:{whole % HourS / 60:00}:{whole % 60:00}",
+    };
+
+    private bool IsDayStart(double timeS) => Local(timeS).Date != Local(timeS - 1).Date;
+
+    private DateTime Local(double timeS) => TimeZoneInfo.ConvertTime(DateTimeOffset.UnixEpoch.AddSeconds(timeS), Zone!).DateTime;
+}

@@ -1,0 +1,81 @@
+using HeadGateway.Service.Reports.Data;
+
+namespace HeadGateway.Service.Reports.Drawing;
+
+/// <summary>An SVG picture with time across it. All have the same margins, so that they line up down the page.</summary>
+internal sealed class Plot : IDisposable
+{
+    public const double FullWidth = 960;
+    public const double Left = 110;
+    public const double Right = 850;
+    public const double Top = 10;
+
+    private const double TickRoom = 24;
+    private const int MostTicks = 13;
+
+    private readonly Html _page;
+    private readonly TimeAxis _axis;
+
+    public Plot(Html page, string title, TimeAxis axis, double height)
+    {
+        (_page, _axis, Bottom) = (page, axis, Top + height);
+        Open(page, title, FullWidth, Bottom + TickRoom);
+    }
+
+    public double Bottom { get; }
+
+    public static void Open(Html page, string title, double width, double height) =>
+        page.Add($"""<svg viewBox="0 0 {width} {height}" role="img" aria-label="{title}">""");
+
+    public double X(double timeS) => double.Lerp(Left, Right, Math.Clamp((timeS - _axis.FromS) / _axis.LengthS, 0, 1));
+
+    /// <summary>Draws a scale from 0 to a round number above <paramref name="most"/>, and returns the height of a value.</summary>
+    public Func<double, double> Scale(double most, string unit)
+    {
+        double rough = Math.Clamp(most, 1e-6, 1e15) / 4;
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        double step = decade * (rough / decade) switch { <= 1 => 1, <= 2 => 2, <= 2.5 => 2.5, <= 5 => 5, _ => 10 };
+        double steps = Math.Ceiling(4 * rough / step);
+        double Y(double value) => double.Lerp(Bottom, Top, Math.Clamp(value / (steps * step), 0, 1));
+        for (int i = 0; i <= steps; i++)
+        {
+            _page.Add($"""<path class="grid" d="M{Left} {Y(i * step)}H{Right}"/>""");
+            _page.Add($"""<text class="end faint" x="{Left - 8}" y="{Y(i * step) + 4}">{i * step:0.####} {unit}</text>""");
+        }
+
+        return Y;
+    }
+
+    /// <summary>Hatches the stretches between edges that have no data.</summary>
+    public void Missing(double[] edges, Func<int, bool> isMissing)
+    {
+        for (int first = 0, end; first < edges.Length - 1; first = end + 1)
+        {
+            for (end = first; end < edges.Length - 1 && isMissing(end);)
+            {
+                end++;
+            }
+
+            if (end > first)
+            {
+                (double x, double width) = (X(edges[first]), X(edges[end]) - X(edges[first]));
+                _page.Add($"""<rect class="missing" x="{x}" y="{Top}" width="{width}" height="{Bottom - Top}">""");
+                _page.Add($"<title>No data from {_axis.Moment(edges[first])} to {_axis.Moment(edges[end])}</title></rect>");
+            }
+        }
+    }
+
+    /// <summary>Draws the time axis, and ends the picture.</summary>
+    public void Dispose()
+    {
+        int stepS = _axis.StepFor(MostTicks);
+        foreach (double timeS in _axis.Ticks(stepS))
+        {
+            _page.Add($"""<path class="axis" d="M{X(timeS)} {Bottom}v5"/>""");
+            _page.Add($"""<text class="middle faint" x="{X(timeS)}" y="{Bottom + 18}">{_axis.Tick(timeS, stepS)}</text>""");
+        }
+
+        _page.Add($"""<path class="axis" d="M{Left} {Bottom}H{Right}"/>""");
+        _page.Add($"</svg>");
+    }
+}

@@ -1,0 +1,157 @@
+using HeadGateway.Service.Reports.Data;
+using HeadGateway.Service.Reports.Drawing;
+
+namespace HeadGateway.Service.Reports.Sections;
+
+/// <summary>The trend of the stands at rest, the recovery curves, and the sway in between. Conditions never share a picture.</summary>
+internal static class BalanceSection
+{
+    private const string UsualMeasure = "atl_xy";
+    private const double Height = 100;
+    private const int MostRecoveries = 5;
+    private const int MostListed = 31;
+    private const int CurvePieces = 60;
+    private const int SwayColumns = 185;
+
+    public static void Write(Html page, Chapter chapter)
+    {
+        Observations seen = chapter.Seen;
+        if (seen.Stands.Count + seen.MinuteSway.Count == 0)
+        {
+            return;
+        }
+
+        page.Add($"""<section class="balance"><h3>Balance</h3>""");
+        foreach (IGrouping<string, Stand> stands in seen.Stands.OrderBy(stand => stand.FromS).GroupBy(stand => stand.Measure))
+        {
+            WriteTrend(page, chapter.Axis, [.. stands.Where(stand => stand.IsInTrend)]);
+            WriteRecoveries(page, chapter, [.. stands.Where(stand => stand.Recovery is not null).TakeLast(MostRecoveries)]);
+        }
+
+        WriteSway(page, chapter);
+        WriteList(page, chapter);
+        page.Add($"</section>");
+    }
+
+    private static string UnitOf(string measure) => measure switch
+    {
+        UsualMeasure or "atl" => "cm/s³",
+        "ptl" => "cm/s",
+        "vtl" => "cm/s²",
+        _ => "",
+    };
+
+    private static void WriteLine(Html page, string kind, string colour, IEnumerable<(double X, double Y)> points) => page.Add(
+        $"""<polyline class="{kind}" stroke="{colour}" points="{string.Join(' ', points.Select(at => $"{at.X:0.#},{at.Y:0.#}"))}"/>""");
+
+    private static void WriteTrend(Html page, TimeAxis axis, Stand[] stands)
+    {
+        if (stands.Length == 0)
+        {
+            return;
+        }
+
+        page.Add($"<h4>Sway in good sessions at rest ({stands[0].Measure}); a dash is the usual value at the time</h4>");
+        using var plot = new Plot(page, "Balance trend", axis, Height);
+        Func<double, double> y = plot.Scale(stands.Max(one => Math.Max(one.Score!.Value, one.Baseline ?? 0)), UnitOf(stands[0].Measure));
+        foreach (Stand stand in stands)
+        {
+            double x = plot.X(stand.FromS);
+            if (stand.Baseline is { } baseline)
+            {
+                page.Add($"""<path class="axis" d="M{x - 8} {y(baseline)}h16"/>""");
+            }
+
+            page.Add($"""<circle class="dot" cx="{x}" cy="{y(stand.Score!.Value)}" r="4" fill="{Palette.Nth(0)}">""");
+            page.Add($"<title>{axis.Moment(stand.FromS)}: {stand.Score.Value}</title></circle>");
+        }
+    }
+
+    private static void WriteRecoveries(Html page, Chapter chapter, Stand[] stands)
+    {
+        if (stands.Length == 0)
+        {
+            return;
+        }
+
+        static double Fitted(Stand stand, double timeS) => stand.Recovery!.A + (stand.Recovery.B * Math.Exp(-stand.Recovery.C * timeS));
+        (double TimeS, double Value)[] FramesOf(Stand stand) =>
+        [
+            .. from frame in chapter.Seen.FrameSway
+               where stand.Measure == UsualMeasure && frame.TimeS >= stand.FromS && frame.TimeS <= stand.UntilS
+               select (frame.TimeS - stand.FromS, frame.Value),
+        ];
+
+        double longestS = Math.Max(1, stands.Max(stand => stand.UntilS - stand.FromS));
+        double most = stands.Max(stand => FramesOf(stand).Select(frame => frame.Value).Append(Fitted(stand, 0)).Append(Fitted(stand, longestS)).Max());
+        page.Add($"<h4>Recovery after exercise ({stands[0].Measure}): A + B·exp(−C·t), from the start of the stand</h4>");
+        using (var plot = new Plot(page, "Recovery curve", new TimeAxis(0, longestS, null), Height))
+        {
+            Func<double, double> y = plot.Scale(most, UnitOf(stands[0].Measure));
+            foreach ((int index, Stand stand) in stands.Index())
+            {
+                IEnumerable<double> timesS = Enumerable.Range(0, CurvePieces + 1).Select(i => (stand.UntilS - stand.FromS) * i / CurvePieces);
+                WriteLine(page, "curve", Palette.Nth(index), timesS.Select(timeS => (plot.X(timeS), y(Fitted(stand, timeS)))));
+                foreach ((double timeS, double value) in FramesOf(stand))
+                {
+                    page.Add($"""<circle class="dot" cx="{plot.X(timeS)}" cy="{y(value)}" r="3" fill="{Palette.Nth(index)}"/>""");
+                }
+            }
+        }
+
+        page.Add($"""<p class="legend">""");
+        foreach ((int index, Stand stand) in stands.Index())
+        {
+            (double a, double b, double c, double rSquared) = stand.Recovery!;
+            page.Add($"""<span><i style="background:{Palette.Nth(index)}"></i>{chapter.Axis.Moment(stand.FromS)}: """);
+            page.Add($"A {a}, B {b}, C {c:0.####}/s, R² {rSquared}</span> ");
+        }
+
+        page.Add($"</p>");
+    }
+
+    private static void WriteSway(Html page, Chapter chapter)
+    {
+        (Observations seen, TimeAxis axis) = chapter;
+        if (seen.MinuteSway.Count == 0)
+        {
+            return;
+        }
+
+        double[] edges = axis.Columns(SwayColumns);
+        Dictionary<string, double>[] covered = TimeAxis.Spread(seen.Coverage, edges);
+        (double TimeS, double Value)[] means =
+        [
+            .. seen.MinuteSway.GroupBy(one => Math.Floor((one.TimeS - axis.FromS) / axis.LengthS * SwayColumns))
+                .Select(column => (column.Average(one => one.TimeS), column.Average(one => one.Value))),
+        ];
+        page.Add($"<h4>Sway whenever still, sitting or standing ({UsualMeasure})</h4>");
+        using var plot = new Plot(page, "Sway while still", axis, Height);
+        plot.Missing(edges, i => !covered[i].ContainsKey(Observations.Analysed));
+        Func<double, double> y = plot.Scale(means.Max(one => one.Value), UnitOf(UsualMeasure));
+        foreach ((double timeS, double value) in means)
+        {
+            page.Add($"""<circle class="dot" cx="{plot.X(timeS)}" cy="{y(value)}" r="2.5" fill="{Palette.Nth(2)}"/>""");
+        }
+    }
+
+    private static void WriteList(Html page, Chapter chapter)
+    {
+        List<Stand> stands = chapter.Seen.Stands;
+        if (stands.Count == 0)
+        {
+            return;
+        }
+
+        string heading = stands.Count > MostListed ? $"The last {MostListed} of {stands.Count} sessions" : "Session";
+        page.Add($"<table><tr><th>{heading}</th><th>Kind</th><th>Quality</th><th>Score</th><th>From the usual</th></tr>");
+        foreach (Stand stand in stands.TakeLast(MostListed))
+        {
+            page.Add($"<tr><td>{chapter.Axis.Moment(stand.FromS)}</td><td>{stand.Kind}</td><td>{stand.Quality.Replace('_', ' ')}</td>");
+            page.Add($"<td>{(stand.Score is { } score ? $"{score:0.##} {UnitOf(stand.Measure)}" : "–")}</td>");
+            page.Add($"<td>{(stand.DeviationPercent is { } percent ? $"{percent:+0;-0;0}%" : "–")}</td></tr>");
+        }
+
+        page.Add($"</table>");
+    }
+}
