@@ -2,14 +2,20 @@ using System.CommandLine;
 using HeadGateway.Pipeline;
 using HeadGateway.Service;
 using HeadGateway.Service.Commands;
+using HeadGateway.Service.Commands.Checking;
 using HeadGateway.Service.Commands.Exporting;
 using HeadGateway.Service.Commands.Reporting;
+using HeadGateway.Service.Commands.Setup;
 using HeadGateway.Service.Commands.Watching;
 
 var root = new RootCommand("Turns wearable sensors' signals into events, stores them, and publishes them over MQTT.")
 {
     RunCommand.Create(),
     DemoCommand.Create(),
+    SetupCommand.Create(),
+    ScanCommand.Create(),
+    CheckConfigCommand.Create(),
+    DoctorCommand.Create(),
     StatusCommand.Create(),
     WatchCommand.Create(),
     EventsCommand.Create(),

@@ -3,7 +3,7 @@ using Spectre.Console;
 namespace HeadGateway.Service.Commands.Display;
 
 /// <summary>A table that has colours and rules on a terminal, and is aligned plain text in a pipe.</summary>
-/// <param name="headings">None makes it a list of names and values, without a frame.</param>
+/// <param name="headings">None makes it a list of names and values.</param>
 internal sealed class TextTable(params string[] headings)
 {
     private readonly List<Cell[]> _rows = [];
@@ -12,6 +12,9 @@ internal sealed class TextTable(params string[] headings)
 
     /// <summary>Whether the columns after the first are aligned to the right.</summary>
     public bool HoldsNumbers { get; init; }
+
+    /// <summary>Whether a terminal draws rules around it, which cost three lines.</summary>
+    public bool IsFramed { get; set; } = headings.Length > 0;
 
     public bool IsEmpty => _rows.Count == 0;
 
@@ -40,7 +43,7 @@ internal sealed class TextTable(params string[] headings)
     {
         var table = new Table
         {
-            Border = headings.Length > 0 ? TableBorder.Rounded : TableBorder.None,
+            Border = IsFramed ? TableBorder.Rounded : TableBorder.None,
             BorderStyle = new Style(decoration: Decoration.Dim),
             ShowHeaders = headings.Length > 0,
         };
@@ -50,7 +53,7 @@ internal sealed class TextTable(params string[] headings)
             table.AddColumn(new TableColumn(new Text(Terminal.Harmless(headings.ElementAtOrDefault(column) ?? ""), bold))
             {
                 Alignment = HoldsNumbers && column > 0 ? Justify.Right : Justify.Left,
-                Padding = new Padding(headings.Length > 0 ? 1 : 0, 0, headings.Length > 0 ? 1 : 2, 0),
+                Padding = IsFramed ? new Padding(1, 0) : new Padding(0, 0, 2, 0),
             });
         }
 

@@ -17,18 +17,26 @@ internal enum Verdict
 /// <summary>The outcome of one check. Unless all is well, the message names the fix.</summary>
 internal sealed record Finding(Verdict Verdict, string Check, string Message)
 {
+    private Cell Badge => new(Names.Of(Verdict), Verdict switch { Verdict.Ok => Tone.Good, Verdict.Warning => Tone.Warning, _ => Tone.Bad });
+
     public static bool AllPass(IEnumerable<Finding> findings) => findings.All(finding => finding.Verdict != Verdict.Failed);
 
     public static TextTable ToTable(IEnumerable<Finding> findings)
     {
         var table = new TextTable();
-        foreach ((Verdict verdict, string check, string message) in findings)
+        foreach (Finding finding in findings)
         {
-            Tone tone = verdict switch { Verdict.Ok => Tone.Good, Verdict.Warning => Tone.Warning, _ => Tone.Bad };
-            table.Add(new Cell(Names.Of(verdict), tone), check, message);
+            table.Add(finding.Badge, finding.Check, finding.Message);
         }
 
         return table;
+    }
+
+    /// <summary>Shows it as a message, while the work goes on.</summary>
+    public static void Tell(Finding finding)
+    {
+        Terminal.Write(finding.Badge);
+        Terminal.Note($"  {finding.Check}: {finding.Message}");
     }
 
     /// <summary>Writes the fields <c>ok</c> and <c>findings</c>.</summary>

@@ -7,7 +7,7 @@ namespace HeadGateway.Service.Commands.Watching;
 /// <summary>One live figure, with a bar that can be read from a distance while both hands are on the sensor.</summary>
 internal sealed record Gauge(string Source, string Name, string Bar, string Reading)
 {
-    private const int Width = 21;
+    private const int Width = 17;
     private const double FullRateDps = 200;
     private const double FullHeartRateBpm = 200;
 
@@ -29,7 +29,7 @@ internal sealed record Gauge(string Source, string Name, string Bar, string Read
         if (Vector(sensor, "a", "g") is { } g)
         {
             int up = Array.IndexOf(g, g.MaxBy(Math.Abs));
-            string axes = string.Join(' ', g.Select(value => $"{value:+0.00;-0.00}"));
+            string axes = string.Join(' ', g.Select(value => $"{value:+0.00;-0.00;+0.00}"));
             yield return new(name, "accel", Needle(Length(g) - 1), $"{axes} g, {(g[up] < 0 ? '-' : '+')}{"xyz"[up]} up");
         }
 

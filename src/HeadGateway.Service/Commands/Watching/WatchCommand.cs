@@ -33,7 +33,7 @@ internal static class WatchCommand
                 screen.Live(Text.Empty).Overflow(VerticalOverflow.Crop).Cropping(VerticalOverflowCropping.Bottom)
                     .Start(live => Watch(line =>
                     {
-                        if (view.Draw(JsonElement.Parse(line), screen.Profile.Height) is { } frame)
+                        if (view.Draw(JsonElement.Parse(line), screen) is { } frame)
                         {
                             live.UpdateTarget(frame);
                         }

@@ -15,7 +15,7 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
     private readonly Queue<Paragraph> _events = new();
 
     /// <summary>A frame for each status, and null for an event, which the next frame will show.</summary>
-    public IRenderable? Draw(JsonElement line, int screenRows)
+    public IRenderable? Draw(JsonElement line, IAnsiConsole screen)
     {
         if (line.Show("type") != LiveFeed.StatusType)
         {
@@ -32,31 +32,20 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
             return null;
         }
 
-        var now = new TextTable();
-        string? lastName = null;
-        Gauge[] gauges = [.. Gauge.In(line, subject)];
-        foreach (Gauge gauge in gauges)
-        {
-            now.Add(gauge.Source == lastName ? "" : gauge.Source, gauge.Name, new Cell(gauge.Bar, Tone.Accent), gauge.Reading);
-            lastName = gauge.Source;
-        }
-
-        var states = new TextTable();
-        (string Name, string Label, string Readings)[] labels = [.. StatusTables.StatesOf(line, subject)];
-        Array.ForEach(labels, state => states.Add(state.Name, StatusTables.LabelCell(state.Label), state.Readings));
-        List<Finding> findings = FindingsIn(line);
-        TextTable[] tables = [StatusTables.Sensors(line, subject), Finding.ToTable(findings), now, states];
-
-        // The oldest events give way where the screen is short.
-        const int FrameRows = 6;
-        int room = screenRows - FrameRows - StatusTables.SensorsOf(line, subject).Count() - (2 * findings.Count)
-            - gauges.Length - labels.Length;
-        return new Rows(
+        TextTable sensors = StatusTables.Sensors(line, subject);
+        sensors.IsFramed = false;
+        TextTable[] tables = [sensors, Finding.ToTable(FindingsIn(line)), GaugesIn(line)];
+        var above = new Rows(
         [
             .. tables.Where(table => !table.IsEmpty).Select(table => table.ToRenderable()),
+            .. StatusTables.SubjectsOf(line, subject).Select(one => StatesIn(line, one.Name)),
             new Rule("Events (Ctrl+C ends)") { Justification = Justify.Left, Style = new Style(decoration: Decoration.Dim) },
-            .. _events.TakeLast(Math.Max(1, room)),
         ]);
+
+        // The oldest events give way where the screen is short.
+        int RowsOf(IRenderable part) => Segment.SplitLines(part.GetSegments(screen)).Count;
+        int room = screen.Profile.Height - 1 - RowsOf(above);
+        return new Rows([above, .. _events.Reverse().TakeWhile(one => (room -= RowsOf(one)) >= 0).Reverse()]);
     }
 
     public IEnumerable<string> ToLines(JsonElement line)
@@ -76,6 +65,31 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
         ];
         DateTimeOffset time = TimeZoneInfo.ConvertTime(line.Time()!.Value, zone);
         return lines.Select(text => Terminal.Harmless($"{time:HH:mm:ss}  {text}"));
+    }
+
+    private static Paragraph StatesIn(JsonElement status, string subject)
+    {
+        var text = new Paragraph($"{subject}:");
+        foreach ((string name, string label, _) in StatusTables.StatesOf(status, subject).Where(state => state.Name != $"{subject}/today"))
+        {
+            Cell now = StatusTables.LabelCell(label);
+            text.Append($" {name[subject.Length..].TrimStart('/')} ").Append(now.Text, now.Style).Append(" ");
+        }
+
+        return text;
+    }
+
+    private TextTable GaugesIn(JsonElement status)
+    {
+        var table = new TextTable();
+        string? lastSource = null;
+        foreach (Gauge gauge in Gauge.In(status, subject))
+        {
+            table.Add(gauge.Source == lastSource ? "" : gauge.Source, gauge.Name, new Cell(gauge.Bar, Tone.Accent), gauge.Reading);
+            lastSource = gauge.Source;
+        }
+
+        return table;
     }
 
     private List<Finding> FindingsIn(JsonElement status) =>

@@ -1,0 +1,40 @@
+using System.Security.Cryptography;
+using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Mqtt;
+using MQTTnet;
+
+namespace HeadGateway.Service.Commands.Checking;
+
+/// <summary>Logs in to the broker and leaves, under an id of its own and with no will, so that a running daemon notices nothing.</summary>
+internal static class BrokerCheck
+{
+    private const string Name = "broker";
+
+    /// <param name="isDaemonRunning">Without a daemon there is no embedded broker, so one is started for a moment.</param>
+    public static async Task<Finding> RunAsync(MqttConfig? mqtt, bool isDaemonRunning)
+    {
+        if (mqtt is null)
+        {
+            return new(Verdict.Ok, Name, "none is configured; events are only stored");
+        }
+
+        try
+        {
+            using IDisposable? embedded = mqtt.EmbeddedAddress is { } address && !isDaemonRunning
+                ? await EmbeddedBroker.StartAsync(mqtt, address)
+                : null;
+            using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+
+            // 23 letters and digits are what every broker must accept.
+            string clientId = "hgdoctor" + RandomNumberGenerator.GetHexString(15, lowercase: true);
+            await client.ConnectAsync(mqtt, clientId, willTopic: null, CancellationToken.None);
+            await Task.WhenAny(client.DisconnectAsync(), Task.Delay(BrokerSession.Deadline));
+            return new(Verdict.Ok, Name, $"{mqtt.Url} accepts {(mqtt.Username is { } user ? $"the login of '{user}'" : "us without a login")}");
+        }
+        catch (Exception error)
+        {
+            return new(Verdict.Failed, Name, error is PortTakenException ? error.Message : $"{mqtt.Url}: {BrokerClient.Explain(error)}");
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using System.CommandLine;
+using HeadGateway.Drivers;
+using HeadGateway.Service.Commands.Health;
+
+namespace HeadGateway.Service.Commands.Checking;
+
+internal static class CheckConfigCommand
+{
+    public static Command Create()
+    {
+        Option<string> config = DaemonOptions.ConfigOption();
+        var file = new Argument<string>("file") { Description = "The same as --config", Arity = ArgumentArity.ZeroOrOne };
+        var json = new Option<bool>("--json") { Description = "Print one JSON object" };
+        var command = new Command("check-config", "Check the configuration alone, touching no device and no network") { file, config, json };
+        command.SetAction(parsed =>
+        {
+            using var links = new SharedLinks();
+            var check = new ConfigCheck(parsed.GetValue(file) ?? parsed.GetValue(config), links);
+            if (check.Config is null && !parsed.GetValue(json))
+            {
+                check.Findings.ForEach(problem => Terminal.Error(problem.Message));
+                return ExitCode.BadInput;
+            }
+
+            Finding.Print(check.Findings, parsed.GetValue(json));
+            return check.Config is null ? ExitCode.BadInput : ExitCode.Success;
+        });
+        return command;
+    }
+}

@@ -1,0 +1,61 @@
+using HeadGateway.Drivers;
+using HeadGateway.Pipeline;
+using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Configuration;
+
+namespace HeadGateway.Service.Commands.Checking;
+
+/// <summary>Reads the configuration as the daemon would, and says what is wrong with it or what would run.</summary>
+internal sealed class ConfigCheck
+{
+    private const string Name = "configuration";
+
+    public ConfigCheck(string? path, SharedLinks links)
+    {
+        try
+        {
+            File = ConfigFile.Load(path);
+            Config = new GatewayConfig(File, links);
+            Findings = [.. Describe(Config)];
+        }
+        catch (InputException error)
+        {
+            string advice = error.InnerException is FileNotFoundException or DirectoryNotFoundException
+                ? "; pass --config, or write one with 'headgateway setup'"
+                : "";
+            Findings = [.. error.Message.Split('\n').Select(problem => new Finding(Verdict.Failed, Name, problem + advice))];
+        }
+    }
+
+    public ConfigFile? File { get; }
+
+    /// <summary>Null where it has problems.</summary>
+    public GatewayConfig? Config { get; }
+
+    public List<Finding> Findings { get; }
+
+    /// <summary>The analyses that the subject's sensors allow.</summary>
+    public static string[] AnalysesOf(SubjectConfig subject) =>
+        [.. subject.Plans.Where(plan => plan.Choose(subject.SensorInfos).Count > 0).Select(plan => plan.Name)];
+
+    private static IEnumerable<Finding> Describe(GatewayConfig config)
+    {
+        yield return new(Verdict.Ok, Name, $"gateway {config.Id}, data in {config.DataFolder}, broker {config.Mqtt?.Url ?? "none"}");
+        if (config.Subjects.All(subject => subject.Sensors.Count == 0))
+        {
+            yield return HealthRules.NoSensor;
+        }
+
+        foreach (SubjectConfig subject in config.Subjects.Where(subject => subject.Sensors.Count > 0))
+        {
+            string sensors = string.Join(", ", subject.Sensors.Select(sensor => $"{sensor.Info.Id} ({sensor.Driver})"));
+            yield return AnalysesOf(subject) is { Length: > 0 } analyses
+                ? new(Verdict.Ok, subject.Id, $"{string.Join(", ", analyses)} from {sensors}")
+                : new(Verdict.Warning, subject.Id, $"no analysis runs on {sensors}; check 'placement', 'rate' and 'enabled'");
+            foreach (string warning in subject.Warnings)
+            {
+                yield return new(Verdict.Warning, subject.Id, warning);
+            }
+        }
+    }
+}

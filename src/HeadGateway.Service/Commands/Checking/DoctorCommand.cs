@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.Text.Json;
+using HeadGateway.Drivers;
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Commands.Checking;
+
+internal static class DoctorCommand
+{
+    public static Command Create()
+    {
+        Option<string> config = DaemonOptions.ConfigOption();
+        var json = new Option<bool>("--json") { Description = "Print one JSON object" };
+        var command = new Command("doctor", "Check configuration, broker, Bluetooth, ports, SPI, clock and disk, and name the fixes") { config, json };
+        command.SetAction(async (parsed, _) =>
+        {
+            using var links = new SharedLinks();
+            var check = new ConfigCheck(parsed.GetValue(config), links);
+            List<Finding> findings =
+            [
+                .. check.Findings,
+                .. check.Config is { } valid ? await ExamineAsync(check.File!, valid) : [],
+                HealthRules.OfClock(Libc.IsClockSynchronised()),
+            ];
+            Finding.Print(findings, parsed.GetValue(json));
+            return Finding.AllPass(findings) ? ExitCode.Success : ExitCode.Failure;
+        });
+        return command;
+    }
+
+    private static async Task<List<Finding>> ExamineAsync(ConfigFile file, GatewayConfig config)
+    {
+        (JsonElement? status, Finding daemon) = AskDaemon(config.DataFolder);
+        string existing = Permissions.NearestExisting(config.DataFolder);
+        List<Finding> findings =
+        [
+            daemon,
+            await BrokerCheck.RunAsync(config.Mqtt, isDaemonRunning: daemon.Verdict != Verdict.Warning),
+            .. await DeviceChecks.RunAsync(file, config),
+            status is null ? OfFolder(config.DataFolder, existing) : new(Verdict.Ok, "data_dir", $"{config.DataFolder} is in use"),
+            HealthRules.OfDisk(DiskSpace.Of(existing)?.FreeBytes),
+        ];
+        if (status is { } running)
+        {
+            AddWhatTheDaemonKnows(findings, running);
+        }
+
+        return findings;
+    }
+
+    /// <summary>The daemon may run as another user, and it has tried the sensors, so its word counts for more.</summary>
+    private static void AddWhatTheDaemonKnows(List<Finding> findings, JsonElement status)
+    {
+        Dictionary<string, JsonElement> sensors = StatusTables.SensorsOf(status).ToDictionary();
+        List<Finding> faults = [.. HealthRules.OfSensors(status).Where(fault => fault != HealthRules.NoSensor)];
+        for (int i = 0; i < findings.Count; i++)
+        {
+            string name = findings[i].Check;
+            bool isOnline = sensors.TryGetValue(name, out JsonElement sensor) && sensor.Is("online");
+            findings[i] = faults.Find(fault => fault.Check == name)
+                ?? (isOnline ? new Finding(Verdict.Ok, name, "the daemon is receiving its samples") : findings[i]);
+        }
+
+        findings.AddRange(HealthRules.OfDelivery(status).Where(fault => !findings.Contains(fault)).ToList());
+    }
+
+    private static (JsonElement? Status, Finding Finding) AskDaemon(string folder)
+    {
+        const string Name = "daemon";
+        try
+        {
+            return new ControlClient(folder).TryStatus() is { } status
+                ? (status, new(Verdict.Ok, Name, $"version {status.Show("version")} is running"))
+                : (null, new(Verdict.Warning, Name, "not running; start it with 'sudo systemctl start headgateway' or 'headgateway run'"));
+        }
+        catch (FailureException error)
+        {
+            return (null, new(Verdict.Failed, Name, error.Message));
+        }
+    }
+
+    private static Finding OfFolder(string folder, string existing)
+    {
+        const string Name = "data_dir";
+        return Directory.Exists(existing) && Permissions.Of(existing) == Permission.Granted
+            ? new(Verdict.Ok, Name, $"{folder} can be {(existing == folder ? "written" : "made")}")
+            : new(Verdict.Failed, Name, $"{Environment.UserName} cannot write in {existing}; run as its owner, or set another data_dir");
+    }
+}

@@ -1,0 +1,140 @@
+using System.Diagnostics;
+using System.Text.Json;
+using HeadGateway.Pipeline.Expression;
+using HeadGateway.Service.Commands.Checking;
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Running;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace HeadGateway.Service.Commands.Setup;
+
+/// <summary>Takes each subject through the calibrations that their analyses need.</summary>
+internal sealed class GuidedCalibration(GatewayConfig config)
+{
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(30);
+
+    private readonly ControlClient _daemon = new(config.DataFolder);
+
+    public List<Finding> Findings { get; } = [];
+
+    /// <summary>Uses the running daemon, or runs a gateway for as long as this takes.</summary>
+    /// <param name="isConfigNew">A daemon that was already running has not read it.</param>
+    public async Task RunAsync(bool isConfigNew)
+    {
+        string? oldRun = isConfigNew ? _daemon.TryStatus()?.Show("run_id") : null;
+        while (oldRun is not null && _daemon.TryStatus()?.Show("run_id") == oldRun)
+        {
+            Terminal.Note("The daemon still has the old configuration. Restart it, as with 'sudo systemctl restart headgateway'.");
+            if (!Questions.Confirm("Has it been restarted", usual: false))
+            {
+                Note(new(Verdict.Warning, "daemon", "restart it, then run setup again and keep the configuration, to calibrate"));
+                return;
+            }
+        }
+
+        if (!config.Subjects.Any(subject => StepsOf(subject).Any()) || !Questions.Confirm("Put the sensors on. Calibrate now", usual: true))
+        {
+            return;
+        }
+
+        if (_daemon.TryStatus() is not null)
+        {
+            CalibrateAll();
+            return;
+        }
+
+        Libc.KeepNewFilesPrivate();
+        if (Directory.Exists(config.DataFolder))
+        {
+            Libc.WriteAsOwnerOf(config.DataFolder);
+        }
+
+        using var gateway = new Gateway(config, new WallClock(TimeProvider.System, Libc.IsClockSynchronised), NullLogger.Instance);
+        using var stop = new CancellationTokenSource();
+        Task running = gateway.RunAsync(stop.Token);
+        try
+        {
+            await Task.Factory.StartNew(CalibrateAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+        finally
+        {
+            await stop.CancelAsync();
+            await running;
+        }
+    }
+
+    private static IEnumerable<(string Target, string? Label)> StepsOf(SubjectConfig subject) =>
+        ConfigCheck.AnalysesOf(subject).SelectMany(analysis => analysis switch
+        {
+            "head" => [("head", null)],
+            "posture" => [("upright", null)],
+            "expression" => Expressions.Usual.Select(label => ("expression", (string?)label)),
+            _ => [],
+        });
+
+    private void CalibrateAll()
+    {
+        foreach (SubjectConfig subject in config.Subjects.Where(subject => StepsOf(subject).Any()))
+        {
+            if (Attempt($"{subject.Id}: sensors", () => WaitForSensors(subject.Id)))
+            {
+                foreach ((string target, string? label) in StepsOf(subject))
+                {
+                    Attempt($"{subject.Id}: {label ?? target}", () => Calibrate(subject.Id, target, label));
+                }
+            }
+        }
+    }
+
+    /// <summary>Repeats a step for as long as it fails and the user wants to.</summary>
+    private bool Attempt(string name, Func<(bool Ok, string Message)> step)
+    {
+        while (true)
+        {
+            (bool ok, string message) = step();
+            var finding = new Finding(ok ? Verdict.Ok : Verdict.Failed, name, message);
+            Finding.Tell(finding);
+            if (ok || !Questions.Confirm("Try again", usual: true))
+            {
+                Findings.Add(finding);
+                return ok;
+            }
+        }
+    }
+
+    private (bool Ok, string Message) WaitForSensors(string subject)
+    {
+        Terminal.Note("Waiting for the sensors.");
+        for (long start = Stopwatch.GetTimestamp(); ; Thread.Sleep(200))
+        {
+            string[] absent = _daemon.TryStatus() is { } status
+                ? [.. StatusTables.SensorsOf(status, subject).Where(one => !one.Sensor.Is("online"))
+                    .Select(one => $"{one.Name}: {one.Sensor.Show("problem") ?? "no sample has arrived"}")]
+                : ["the daemon does not answer"];
+            if (absent.Length == 0 || Stopwatch.GetElapsedTime(start) > LongestWait)
+            {
+                return (absent.Length == 0, absent.Length == 0 ? "all deliver samples" : string.Join("; ", absent));
+            }
+        }
+    }
+
+    private (bool Ok, string Message) Calibrate(string subject, string target, string? label)
+    {
+        JsonElement reply = RemoteCommands.Follow(_daemon, "calibrate", json =>
+        {
+            json.WriteString("subject", subject);
+            json.WriteString("target", target);
+            json.WriteString("label", label);
+        });
+        return (reply.Is("ok"), reply.Show("error") ?? reply.Show("message") ?? "done");
+    }
+
+    private void Note(Finding finding)
+    {
+        Finding.Tell(finding);
+        Findings.Add(finding);
+    }
+}

@@ -1,0 +1,121 @@
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Discovery;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Service.Commands.Setup;
+
+/// <summary>A sensor as it will stand in the configuration.</summary>
+internal sealed record SensorDraft(string Id, OrderedDictionary<string, string> Settings, Signals Signals);
+
+/// <summary>Lets the user pick sensors from a scan, and asks what a scan cannot tell.</summary>
+internal sealed class SensorQuestions(Func<Task<IReadOnlyList<FoundSensor>>> scan)
+{
+    private const string Simulated = "simulated";
+
+    private readonly List<SensorDraft> _chosen = [];
+    private readonly HashSet<string> _taken = [];
+
+    public async Task<IReadOnlyList<SensorDraft>> AskAsync()
+    {
+        IReadOnlyList<FoundSensor> found = await scan();
+        while (true)
+        {
+            FoundSensor[] free = [.. found.Where(sensor => !_taken.Contains(sensor.Where))];
+            string[] options = [.. free.Select(Describe), $"{Simulated} sensor, to try things out", "scan again", "done"];
+            int usual = _chosen.Count > 0 ? options.Length - 1 : free.Length > 0 ? 0 : options.Length - 2;
+            int picked = Questions.Choose(_chosen.Count > 0 ? "Add another sensor" : "Add a sensor", options, usual);
+            switch (picked - free.Length)
+            {
+                case < 0: Add(free[picked]); break;
+                case 0: Add(null); break;
+                case 1: found = await scan(); break;
+                default: return _chosen;
+            }
+        }
+    }
+
+    private static string Describe(FoundSensor sensor) => sensor.Link == LinkKind.Bluetooth
+        ? $"{sensor.Where} {sensor.Name} ({sensor.Drivers[0]}{(sensor.SignalDbm is { } dbm ? $", {dbm} dBm" : "")})"
+        : $"{sensor.Where} ({Names.Of(sensor.Link)})";
+
+    /// <summary>Reads the draft as the daemon will, which touches no device.</summary>
+    private static Signals Check(OrderedDictionary<string, string> draft)
+    {
+        Settings settings = ConfigDraft.ToSettings(draft);
+        using var links = new SharedLinks();
+        var context = new DriverContext(settings.Choice("placement", Placement.Head), Mounting.Read(settings), 50, ".", links);
+        Sensor sensor = DriverCatalog.Drivers[settings.Text("driver")!](settings, context);
+        settings.Check();
+        return sensor.Format.Signals;
+    }
+
+    /// <summary>Asks for settings that are valid only together, until they are.</summary>
+    private static void AskFor(OrderedDictionary<string, string> draft, params (string Key, string Question, string Usual)[] settings)
+    {
+        while (true)
+        {
+            Array.ForEach(settings, setting => draft[setting.Key] = Questions.Ask(setting.Question, setting.Usual));
+            try
+            {
+                Check(draft);
+                return;
+            }
+            catch (InputException error)
+            {
+                Terminal.Error(error.Message);
+            }
+        }
+    }
+
+    private static void AskHowItIsWorn(OrderedDictionary<string, string> draft, Signals signals)
+    {
+        string usual = signals == Signals.HeartRate ? "chest" : draft["driver"] is "esense" or "openearable" ? "ear" : "head";
+        AskFor(draft, ("placement", "Worn at (head, ear, c7, t1 to t12, l1 to l5, left_hip, right_hip, chest, waist, pocket)", usual));
+        if (!signals.HasFlag(Signals.Acceleration) || draft["driver"] == Simulated)
+        {
+            return;
+        }
+
+        // Calibration finds the axes of a sensor on the head, but not of one on the back.
+        switch (Names.Parse<Placement>(draft["placement"]))
+        {
+            case Placement.Head or Placement.Ear:
+                AskFor(draft, ("side", "On which side (right, left, top)", "right"));
+                break;
+            case >= Placement.C7 and <= Placement.RightHip:
+                AskFor(draft, ("forward", "Its axis that points forward (+x to -z)", "+x"), ("up", "Its axis that points up", "+z"));
+                break;
+        }
+    }
+
+    private void Add(FoundSensor? found)
+    {
+        OrderedDictionary<string, string> draft = found is null
+            ? new() { ["driver"] = Simulated, ["loop"] = "true" }
+            : new()
+            {
+                ["driver"] = found.Drivers[found.Drivers.Count > 1 ? Questions.Choose("Its driver", found.Drivers) : 0],
+                [found.Key] = found.Where,
+            };
+        if (draft["driver"] == "text")
+        {
+            AskFor(draft, ("columns", "The columns that it prints", "ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps"), ("rate", "Lines a second", "100"));
+        }
+
+        try
+        {
+            Signals signals = Check(draft);
+            AskHowItIsWorn(draft, signals);
+            string stem = draft["placement"].ToLowerInvariant();
+            string id = Enumerable.Range(1, _chosen.Count + 1).Select(n => n == 1 ? stem : $"{stem}-{n}").First(one => _chosen.All(other => other.Id != one));
+            _chosen.Add(new SensorDraft(id, draft, signals));
+            _taken.Add(found?.Where ?? "");
+        }
+        catch (InputException error)
+        {
+            Terminal.Error($"{error.Message}\nThis one needs settings that setup does not ask for; add it to the file by hand.");
+        }
+    }
+}
