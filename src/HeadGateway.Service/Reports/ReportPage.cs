@@ -35,8 +35,8 @@ internal static class ReportPage
             PostureSection.Write(page, chapter);
             WriteLabels(page, chapter, "activity", "Activity", ActivityLabels.All);
             HeadSection.Write(page, chapter.Seen.Head);
-            BalanceSection.Write(page, chapter);
             WriteLabels(page, chapter, "expression", "Expressions", Expressions.Usual);
+            BalanceSection.Write(page, chapter);
             WriteMarks(page, chapter);
             page.Add($"</article>");
         }

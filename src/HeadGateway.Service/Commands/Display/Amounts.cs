@@ -9,7 +9,7 @@ internal static class Amounts
     {
         < 60 and var whole => $"{whole} s",
         < 3600 and var whole => $"{whole / 60} min" + (whole < 600 && whole % 60 > 0 ? $" {whole % 60} s" : ""),
-        < 172_800 and var whole => $"{whole / 3600} h {whole % 3600 / 60} min",
+        < 172_800 and var whole => $"{whole / 3600} h" + (whole % 3600 >= 60 ? $" {whole % 3600 / 60} min" : ""),
         var whole => $"{whole / 86_400} d {whole % 86_400 / 3600} h",
     };
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HeadGateway.Drivers;
 using HeadGateway.Drivers.Discovery;
+using HeadGateway.Drivers.Links.Bluetooth;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
@@ -114,7 +115,21 @@ internal static class SetupCommand
 
     private static async Task<IReadOnlyList<FoundSensor>> ScanAsync(double seconds, string deviceFolder)
     {
-        IReadOnlyList<FoundSensor> found = [.. await ScanCommand.ListenAsync(seconds, null, CancellationToken.None), .. SensorScan.Wired(deviceFolder)];
+        List<FoundSensor> found = [.. SensorScan.Wired(deviceFolder)];
+        if (seconds > 0)
+        {
+            Terminal.Note($"Switch Bluetooth sensors on, and disconnect them from any phone. Listening for {seconds} s.");
+            try
+            {
+                using var links = new SharedLinks();
+                found.InsertRange(0, await SensorScan.BluetoothAsync(BluetoothLink.Of(links), null, TimeSpan.FromSeconds(seconds), default));
+            }
+            catch (SensorException error)
+            {
+                Terminal.Warning(error.Message);
+            }
+        }
+
         if (found.Count == 0)
         {
             Terminal.Note("No sensor, serial port or SPI device was found.");

@@ -14,8 +14,10 @@ internal sealed record Stand(double FromS, double UntilS, string Kind, string Qu
 
     public RecoveryCurve? Recovery { get; private init; }
 
+    public bool IsGood => Quality == "good";
+
     /// <summary>Only good stands at rest can be compared with each other.</summary>
-    public bool IsInTrend => Kind == "rest" && Quality == "good" && Score is not null;
+    public bool IsInTrend => Kind == "rest" && IsGood && Score is not null;
 
     public static Stand Read(JsonElement fields, double fromS, double untilS) => new(
         fromS, untilS, fields.Show("kind") ?? "", fields.Show("quality") ?? "", fields.Show("measure") ?? "", fields.Number("score"))

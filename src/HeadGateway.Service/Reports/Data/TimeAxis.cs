@@ -3,7 +3,8 @@ namespace HeadGateway.Service.Reports.Data;
 /// <summary>The time that a report spans, in Unix seconds, or on a recording's clock where <paramref name="Zone"/> is null.</summary>
 internal sealed record TimeAxis(double FromS, double UntilS, TimeZoneInfo? Zone)
 {
-    private const int HourS = 3600;
+    public const int HourS = 3600;
+
     private const int DayS = 86_400;
 
     /// <summary>Every zone's offset is a multiple of this.</summary>

@@ -13,6 +13,9 @@ internal static class BalanceSection
     private const int CurvePieces = 60;
     private const int SwayColumns = 185;
 
+    /// <summary>The start of a stand is unreliable and not fitted, so the curve says nothing about it.</summary>
+    private const double UnfittedS = 20;
+
     public static void Write(Html page, Chapter chapter)
     {
         Observations seen = chapter.Seen;
@@ -25,7 +28,7 @@ internal static class BalanceSection
         foreach (IGrouping<string, Stand> stands in seen.Stands.OrderBy(stand => stand.FromS).GroupBy(stand => stand.Measure))
         {
             WriteTrend(page, chapter.Axis, [.. stands.Where(stand => stand.IsInTrend)]);
-            WriteRecoveries(page, chapter, [.. stands.Where(stand => stand.Recovery is not null).TakeLast(MostRecoveries)]);
+            WriteRecoveries(page, chapter, [.. stands.Where(stand => stand is { IsGood: true, Recovery: not null }).TakeLast(MostRecoveries)]);
         }
 
         WriteSway(page, chapter);
@@ -83,14 +86,15 @@ internal static class BalanceSection
         ];
 
         double longestS = Math.Max(1, stands.Max(stand => stand.UntilS - stand.FromS));
-        double most = stands.Max(stand => FramesOf(stand).Select(frame => frame.Value).Append(Fitted(stand, 0)).Append(Fitted(stand, longestS)).Max());
+        double most = stands.Max(stand => FramesOf(stand).Select(frame => frame.Value).Append(Fitted(stand, UnfittedS)).Append(Fitted(stand, longestS)).Max());
         page.Add($"<h4>Recovery after exercise ({stands[0].Measure}): A + B·exp(−C·t), from the start of the stand</h4>");
         using (var plot = new Plot(page, "Recovery curve", new TimeAxis(0, longestS, null), Height))
         {
             Func<double, double> y = plot.Scale(most, UnitOf(stands[0].Measure));
             foreach ((int index, Stand stand) in stands.Index())
             {
-                IEnumerable<double> timesS = Enumerable.Range(0, CurvePieces + 1).Select(i => (stand.UntilS - stand.FromS) * i / CurvePieces);
+                IEnumerable<double> timesS = Enumerable.Range(0, CurvePieces + 1)
+                    .Select(i => double.Lerp(UnfittedS, stand.UntilS - stand.FromS, (double)i / CurvePieces));
                 WriteLine(page, "curve", Palette.Nth(index), timesS.Select(timeS => (plot.X(timeS), y(Fitted(stand, timeS)))));
                 foreach ((double timeS, double value) in FramesOf(stand))
                 {

@@ -11,6 +11,8 @@ internal static class PostureSection
     /// <summary>Enough for the hours of a day on which the clocks go back.</summary>
     private const int MostBars = 32;
 
+    private const double HourlyFromS = 5 * TimeAxis.HourS;
+
     public static void Write(Html page, Chapter chapter)
     {
         Stretch[] stretches = [.. chapter.Seen.Tracks["posture"].Counted(chapter.Seen.LastS)];
@@ -33,7 +35,7 @@ internal static class PostureSection
     private static void WriteBars(Html page, Chapter chapter, Stretch[] counted, string[] postures)
     {
         TimeAxis axis = chapter.Axis;
-        int stepS = axis.StepFor(MostBars);
+        int stepS = Math.Max(axis.StepFor(MostBars), axis.LengthS >= HourlyFromS ? TimeAxis.HourS : 0);
         double[] edges = axis.Edges(stepS);
         Dictionary<string, double>[] bins = TimeAxis.Spread(stepS < 60 ? chapter.Seen.Tracks["posture"].Placed(chapter.Seen.LastS) : counted, edges);
         using var plot = new Plot(page, "Posture shares over time", axis, 130);

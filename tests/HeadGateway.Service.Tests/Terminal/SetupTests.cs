@@ -1,0 +1,80 @@
+using System.Collections;
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Simulation;
+using HeadGateway.Emulators;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Tests.Support;
+
+namespace HeadGateway.Service.Tests.Terminal;
+
+public sealed class SetupTests
+{
+    [Fact]
+    public async Task It_scans_asks_again_after_wrong_answers_tests_the_broker_and_writes_what_the_daemon_reads()
+    {
+        const string Password = " it's #1: \"ü\"";
+        using var bench = new Bench(new Wearer([]));
+        string bus = await bench.StartBusAsync();
+        var tag = new Emulators.Bluetooth.ESenseBud(bench.Sampler);
+        bench.Own(await Emulators.Bluetooth.FakeBluez.StartAsync(bus, tag));
+        ((IPluggable)tag).Plug();
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using var gateway = new TestGateway("# the old one\n");
+        string port = gateway.Folder.Write("ttyUSB0", "");
+
+        using ChildProcess setup = await SetUpAsync(
+            gateway,
+            bus,
+            "yes", "1", "", "left", "9", "1", "", "neck", "c7", "-z", "-z", "-z", "+x", "done", "Anna K", "anna", "",
+            $"127.0.0.1:{Loopback.FreePort()}", "", "yes", broker.Url, "anna", Password, "no");
+
+        Assert.True(setup.ExitCode == 0, setup.Errors);
+        Assert.Contains("nothing listens there", setup.Errors);
+        using var links = new SharedLinks();
+        var config = new GatewayConfig(ConfigFile.Load(gateway.ConfigPath, new Hashtable()), links);
+        Assert.Equal(("test", gateway.DataFolder, "anna"), (config.Id, config.DataFolder, config.Subjects.Single().Id));
+        Assert.Equal((broker.Url, Password), (config.Mqtt!.Url, config.Mqtt.Password));
+        Assert.Equal(
+            [("esense", Placement.Ear, Side.Left, 0f), ("witmotion-serial", Placement.C7, Side.Right, -1f)],
+            config.Subjects[0].Sensors.Select(one => (one.Driver, one.Info.Placement, one.Info.Mounting.Side, one.Info.Mounting.Forward.Z)));
+        Assert.Contains($"port: {port}", File.ReadAllText(gateway.ConfigPath));
+        Assert.Contains("# the old one", File.ReadAllText(gateway.ConfigPath + ".old"));
+        Assert.False(File.GetUnixFileMode(gateway.ConfigPath).HasFlag(UnixFileMode.OtherRead));
+        Assert.DoesNotContain(Password, setup.Errors);
+    }
+
+    [Fact]
+    public async Task It_keeps_a_configuration_unless_told_otherwise_and_calibrates_with_it()
+    {
+        using var gateway = new TestGateway(
+            TestGateway.Wearer("driver: simulated, placement: c7, speed: 10, loop: true, script: [sit upright 600s]"));
+        string before = File.ReadAllText(gateway.ConfigPath);
+
+        using ChildProcess setup = await SetUpAsync(gateway, null, "", "");
+
+        Assert.True(setup.ExitCode == 0, setup.Errors);
+        Assert.StartsWith("ok: ", setup.Findings()["wearer: upright"].Single());
+        Assert.Equal(before, File.ReadAllText(gateway.ConfigPath));
+        Assert.True((await gateway.EventsAsync("--type", "procedure.result")).Single().Flag("ok"));
+    }
+
+    [Fact]
+    public async Task Input_that_ends_early_changes_nothing()
+    {
+        using var gateway = new TestGateway("");
+        string before = File.ReadAllText(gateway.ConfigPath);
+
+        using ChildProcess setup = await SetUpAsync(gateway, null, "yes", "simulated");
+
+        Assert.Equal(1, setup.ExitCode);
+        Assert.Contains("the input ended", setup.Errors);
+        Assert.Equal(before, File.ReadAllText(gateway.ConfigPath));
+    }
+
+    private static Task<ChildProcess> SetUpAsync(TestGateway gateway, string? bus, params string[] answers)
+    {
+        gateway.Folder.Write("answers", string.Join('\n', answers) + '\n');
+        return gateway.ShellAsync($"$HG setup --json --scan {(bus is null ? 0 : 2)}s --dev-dir $HERE --config $CONFIG < answers", bus);
+    }
+}

@@ -1,0 +1,52 @@
+using System.Text.Json;
+using HeadGateway.Service.Tests.Support;
+
+namespace HeadGateway.Service.Tests.Terminal;
+
+public sealed class WatchTests
+{
+    private const string Turning = "driver: simulated, loop: true, speed: 5, script: [rest 2s, turn left 60, rest 3s, turn right 60]";
+
+    [Fact]
+    public async Task Watch_gives_levels_angles_and_events_as_they_happen_and_ends_cleanly()
+    {
+        using var gateway = new TestGateway(TestGateway.Wearer($"{Turning}, forward: +z, up: -y"));
+        await gateway.StartAsync();
+        using var watch = new ChildProcess(Cli.Binary, ["watch", "--json", "--interval", "0.05s", "--config", gateway.ConfigPath]);
+        IEnumerable<JsonElement> Turned() => watch.JsonLines().OfType("status")
+            .Select(status => status.GetProperty("subjects").GetProperty("wearer"))
+            .Where(wearer => wearer.Text("yaw_deg") is not null && Math.Abs(wearer.Number("yaw_deg")) > 50);
+
+        await Wait.UntilAsync(() => Turned().Any() && watch.JsonLines().OfType("head.motion").Count > 0, () => watch.Errors);
+        watch.Signal("TERM");
+        using ChildProcess plain = await gateway.SucceedAsync("watch", "--duration", "0s");
+        string shown = await gateway.OnTerminalAsync("watch --duration 0.2s");
+        using ChildProcess misspelt = await gateway.RunAsync("watch", "--subject", "waerer");
+
+        Assert.Equal(0, await watch.ExitAsync());
+        Assert.InRange(Turned().First().GetProperty("sensors").GetProperty("headset").Number("ay_g"), -1.2, -0.8);
+        Assert.Contains(plain.Output, line => line.Contains("wearer/headset: accel") && line.Contains("-y up"));
+        Assert.Matches(@"(?s)pitch.*│.*Events.*\e\[\?25h", shown);
+        Assert.Equal(2, misspelt.ExitCode);
+        Assert.Contains("did you mean 'wearer'", misspelt.Errors);
+    }
+
+    [Fact]
+    public async Task Following_misses_and_repeats_nothing_when_the_daemon_restarts()
+    {
+        using var gateway = new TestGateway("storage: { flush_interval: 1h }\n" + TestGateway.Wearer(Turning));
+        await gateway.StartAsync();
+        using var follow = new ChildProcess(Cli.Binary, ["events", "--follow", "--since", "1h", "--json", "--config", gateway.ConfigPath]);
+        Task Seen(string type, int count) => Wait.UntilAsync(() => follow.JsonLines().OfType(type).Count >= count, () => follow.Errors);
+
+        await Seen("head.motion", 2);
+        await gateway.StopAsync();
+        await Seen("gateway.stopped", 1);
+        await gateway.StartAsync();
+        await Seen("gateway.started", 2);
+        await gateway.StopAsync();
+        await Seen("gateway.stopped", 2);
+
+        Assert.Equal((await gateway.SucceedAsync("events", "--json")).Output, follow.Output);
+    }
+}
