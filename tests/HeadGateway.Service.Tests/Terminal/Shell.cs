@@ -25,7 +25,7 @@ internal static class Shell
     public static async Task<string> OnTerminalAsync(this TestGateway gateway, string arguments)
     {
         using ChildProcess done = await gateway.ShellAsync(
-            $"""env -u NO_COLOR script -qec 'stty rows 24 cols 100; "$HG" {arguments} --config "$CONFIG"' /dev/null < <(sleep 90 2>&-); kill $!""");
+            $"""env -u NO_COLOR script -qec 'stty rows 24 cols 100; "$HG" {arguments} --config "$CONFIG"' /dev/null < /dev/null""");
         return string.Join('\n', done.Output);
     }
 

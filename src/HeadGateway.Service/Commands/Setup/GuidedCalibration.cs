@@ -127,7 +127,10 @@ internal sealed class GuidedCalibration(GatewayConfig config)
         {
             json.WriteString("subject", subject);
             json.WriteString("target", target);
-            json.WriteString("label", label);
+            if (label is not null)
+            {
+                json.WriteString("label", label);
+            }
         });
         return (reply.Is("ok"), reply.Show("error") ?? reply.Show("message") ?? "done");
     }
