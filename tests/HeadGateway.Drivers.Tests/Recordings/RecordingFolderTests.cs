@@ -112,8 +112,11 @@ public sealed class RecordingFolderTests : IDisposable
         Writer().Dispose();
 
         Assert.StartsWith($"the expression model in {_folder.Root} is no", Refusal(new RunOptions()));
-        Assert.StartsWith("mine is no", Refusal(new RunOptions { Models =
-            new Dictionary<string, Document> { ["expression"] = new("mine", _models["expression"]) } }));
+        Assert.StartsWith("mine is no", Refusal(new RunOptions
+        {
+            Models =
+            new Dictionary<string, Document> { ["expression"] = new("mine", _models["expression"]) }
+        }));
     }
 
     [Fact]

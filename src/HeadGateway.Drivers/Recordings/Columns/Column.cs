@@ -11,6 +11,7 @@ namespace HeadGateway.Drivers.Recordings.Columns;
 internal sealed partial record Column(Quantity Quantity, string Word, int Axis, double? Factor)
 {
     private const int LongestName = 100;
+    private const int LongestUnit = 12;
 
     /// <summary>The words for time, the most trusted first.</summary>
     private static readonly string[] TimeWords =
@@ -53,7 +54,7 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
         }
 
         yield return (Unit.Squash(name), null);
-        for (int at = 1; at < Math.Min(name.Length, LongestName); at++)
+        for (int at = Math.Max(1, name.Length - LongestUnit); at < name.Length; at++)
         {
             bool startsWord = !char.IsLetterOrDigit(name[at - 1]) || (char.IsUpper(name[at]) && char.IsLower(name[at - 1]));
             if (startsWord && Unit.Find(name[at..]) is { } unit)
@@ -93,14 +94,14 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
     {
         for (int at = 1; at < name.Length - 1; at++)
         {
-            if (name[at] is '.' or '_' or ' ' or ':' or '-' && WithUnit(name[(at + 1)..]) is { } column)
+            if (name[at] is '.' or '_' or ' ' or ':' or '-')
             {
-                string sensor = name[..at].Trim().ToLowerInvariant();
-                string placement = sensor.Replace(' ', '_');
-                if (Names.Parse<Placement>(placement) is not null || NumberedSensor().IsMatch(sensor)
-                    || (name[at] == '.' && column.Factor is not null))
+                string sensor = name[..at].Trim().ToLowerInvariant().Replace(' ', '_');
+                bool isKnown = Names.Parse<Placement>(sensor) is not null || NumberedSensor().IsMatch(sensor);
+                if ((isKnown || (at == name.IndexOf('.') && Names.IsId(sensor)))
+                    && WithUnit(name[(at + 1)..]) is { } column && (isKnown || column.Factor is not null))
                 {
-                    return column with { Sensor = placement };
+                    return column with { Sensor = sensor };
                 }
             }
         }

@@ -101,11 +101,11 @@ internal static partial class NumberText
 
     private static DecimalMarks MarkOf(ReadOnlySpan<char> text) =>
         (GroupedWithPoint().IsMatch(text), GroupedWithComma().IsMatch(text)) switch
-    {
-        (true, false) => DecimalMarks.Point,
-        (false, true) => DecimalMarks.Comma,
-        _ => DecimalMarks.None,
-    };
+        {
+            (true, false) => DecimalMarks.Point,
+            (false, true) => DecimalMarks.Comma,
+            _ => DecimalMarks.None,
+        };
 
     private static (double Value, int End) ReadLong(ReadOnlySpan<byte> text, int start, int end)
     {

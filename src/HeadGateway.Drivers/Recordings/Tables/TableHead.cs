@@ -9,7 +9,7 @@ namespace HeadGateway.Drivers.Recordings.Tables;
 internal sealed class TableHead
 {
     private const int LinesLookedAt = 250;
-    private const int BytesLookedAt = 2 << 20;
+    private const int BytesLookedAt = 256 * 1024;
 
     private readonly List<byte[]> _lines = [];
 
