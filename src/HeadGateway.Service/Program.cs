@@ -34,14 +34,16 @@ ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileToke
 if (parsed.Errors.Count > 0)
 {
     Terminal.Error(string.Join('\n', parsed.Errors.Select(error => error.Message)));
-    Terminal.Note($"See 'headgateway {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
+    Terminal.Note(
+        $"See 'headgateway {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
     return ExitCode.BadInput;
 }
 
 try
 {
     // Commands that have something to finish handle signals themselves.
-    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    return await parsed.InvokeAsync(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
 catch (InputException error)
 {

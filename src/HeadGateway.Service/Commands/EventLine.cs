@@ -67,7 +67,8 @@ internal static class EventLine
         ["head", "gesture"] => fields.Show("gesture")!,
         ["wear", "changed"] => $"{fields.Show("sensor")}: {(fields.Show("worn") == "true" ? "worn" : "not worn")}",
         [_, "changed"] when fields.Show("previous") is { } previous => $"{fields.Show("label")} (was {previous})",
-        ["sensor", "problem"] when fields.Show("active") == "false" => $"{fields.Show("sensor")}: no longer {fields.Show("problem")}",
+        ["sensor", "problem"] when fields.Show("active") == "false" =>
+            $"{fields.Show("sensor")}: no longer {fields.Show("problem")}",
         ["sensor", _] => $"{fields.Show("sensor")}: {fields.Show("message") ?? Pairs(fields, Common)}".TrimEnd(':', ' '),
         ["subject", "mark"] => fields.Show("label")!,
         ["procedure", _] => fields.Show("message")!,

@@ -22,9 +22,7 @@ internal static class EventsCommand
             (ControlClient daemon, TimeZoneInfo zone) = location.Read(parsed);
             EventQuery query = options.Read(parsed, zone);
             using var output = new StandardOutput();
-            Action<string> print = parsed.GetValue(json) ? output.WriteLine
-                : Terminal.Screen is { } screen ? found => screen.Write(new Rows(EventLine.ToParagraph(JsonElement.Parse(found), zone, withDate: true)))
-                : found => output.WriteLine(EventLine.Format(found, zone, withDate: true));
+            Action<string> print = parsed.GetValue(json) ? output.WriteLine : found => Show(found, zone, output);
             if (!parsed.GetValue(follow))
             {
                 foreach (string found in new EventSource(daemon).Read(query))
@@ -42,5 +40,17 @@ internal static class EventsCommand
             }
         });
         return command;
+    }
+
+    private static void Show(string json, TimeZoneInfo zone, StandardOutput output)
+    {
+        if (Terminal.Screen is { } screen)
+        {
+            screen.Write(new Rows(EventLine.ToParagraph(JsonElement.Parse(json), zone, withDate: true)));
+        }
+        else
+        {
+            output.WriteLine(EventLine.Format(json, zone, withDate: true));
+        }
     }
 }

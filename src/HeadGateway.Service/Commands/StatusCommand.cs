@@ -24,7 +24,7 @@ internal static class StatusCommand
             {
                 if (parsed.GetValue(json))
                 {
-                    PrintJson(status, live is not null, findings);
+                    StandardOutput.Print(ToJson(status, live is not null, findings));
                 }
                 else
                 {
@@ -47,9 +47,10 @@ internal static class StatusCommand
     }
 
     private static Finding NotRunning(ControlClient daemon) => new(
-        Verdict.Failed, "daemon", $"the daemon is not running on {daemon.Folder}; start it with 'headgateway run', or pass its --config");
+        Verdict.Failed, "daemon",
+        $"the daemon is not running on {daemon.Folder}; start it with 'headgateway run', or pass its --config");
 
-    private static void PrintJson(JsonElement status, bool isRunning, List<Finding> findings) => StandardOutput.Print(JsonLine.Of(json =>
+    private static byte[] ToJson(JsonElement status, bool isRunning, List<Finding> findings) => JsonLine.Of(json =>
     {
         json.WriteBoolean("running", isRunning);
         Finding.Write(json, findings);
@@ -57,7 +58,7 @@ internal static class StatusCommand
         {
             field.WriteTo(json);
         }
-    }));
+    });
 
     private static void PrintTables(JsonElement status, TimeZoneInfo zone, List<Finding>? findings)
     {

@@ -7,10 +7,10 @@ namespace HeadGateway.Service.Commands;
 internal static class Terminal
 {
     /// <summary>Standard output where it is a terminal that can show colours and tables, and otherwise null.</summary>
-    public static IAnsiConsole? Screen => field ??= Open(Console.Out, Console.IsOutputRedirected);
+    public static IAnsiConsole? Screen => field ??= CanDraw(Console.IsOutputRedirected) ? Open(Console.Out) : null;
 
     /// <summary>The same for standard error.</summary>
-    public static IAnsiConsole? MessageScreen => field ??= Open(Console.Error, Console.IsErrorRedirected);
+    public static IAnsiConsole? MessageScreen => field ??= CanDraw(Console.IsErrorRedirected) ? Open(Console.Error) : null;
 
     public static void Error(string message) => WriteLines(new Cell("error: ", Tone.Bad), message);
 
@@ -44,15 +44,18 @@ internal static class Terminal
     }
 
     /// <summary>Control characters, and those that turn the rest of a line around.</summary>
-    private static bool IsObeyed(char c) => char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+    private static bool IsObeyed(char c) =>
+        char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
-    private static IAnsiConsole? Open(TextWriter stream, bool isRedirected) =>
-        isRedirected || Environment.GetEnvironmentVariable("TERM") is null or "dumb" ? null : AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(stream),
-            Ansi = AnsiSupport.Yes,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+    private static bool CanDraw(bool isRedirected) =>
+        !isRedirected && Environment.GetEnvironmentVariable("TERM") is not (null or "dumb");
+
+    private static IAnsiConsole Open(TextWriter stream) => AnsiConsole.Create(new AnsiConsoleSettings
+    {
+        Out = new AnsiConsoleOutput(stream),
+        Ansi = AnsiSupport.Yes,
+        Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+    });
 
     private static void WriteLines(Cell prefix, string message)
     {

@@ -5,7 +5,8 @@ using HeadGateway.Service.Subjects;
 namespace HeadGateway.Service.Control;
 
 /// <summary>What the socket answers: the commands, and the queries that only local users may make.</summary>
-internal sealed class SocketRequests(GatewayParts parts, IReadOnlyList<Subject> subjects, HealthReport health, CommandRouter commands)
+internal sealed class SocketRequests(
+    GatewayParts parts, IReadOnlyList<Subject> subjects, HealthReport health, CommandRouter commands)
 {
     /// <summary>Puts what is waiting into the store, and says where the store then ends.</summary>
     public const string Commit = "commit";
@@ -33,7 +34,8 @@ internal sealed class SocketRequests(GatewayParts parts, IReadOnlyList<Subject> 
                 break;
             case "events":
                 EventQuery query = EventQueryWire.Read(request.Arguments);
-                EventPage page = await parts.Store.ReadAsync(store => store.Read(query), commitFirst: query.AfterSeq == 0).WaitAsync(gone);
+                EventPage page = await parts.Store.ReadAsync(store => store.Read(query), commitFirst: query.AfterSeq == 0)
+                    .WaitAsync(gone);
                 foreach (StoredEvent stored in page.Events)
                 {
                     send(stored.Json);

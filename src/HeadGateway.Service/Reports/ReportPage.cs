@@ -53,8 +53,9 @@ internal static class ReportPage
             (Observations.Analysed, Palette.Nth(0), totals.GetValueOrDefault(Observations.Analysed)),
             (Observations.Unusable, Palette.Grey, totals.GetValueOrDefault(Observations.Unusable)),
         ];
+        (string, string, double)[] shown = Array.FindAll(lanes, lane => lane.Seconds >= 0.5);
         page.Add($"""<section class="coverage"><h3>Sensor data</h3>""");
-        Timeline.Draw(page, "Time with sensor data", chapter.Axis, chapter.Seen.Coverage, Array.FindAll(lanes, lane => lane.Seconds >= 0.5));
+        Timeline.Draw(page, "Time with sensor data", chapter.Axis, chapter.Seen.Coverage, shown);
         string missing = Amounts.Duration(Math.Max(0, chapter.Axis.LengthS - totals.Values.Sum()));
         page.Add($"""<p class="legend"><span><i class="hatched"></i>No data: {missing}.</span> """);
         page.Add($"In every picture, hatching is time without data or without a verdict.</p></section>");
@@ -86,7 +87,8 @@ internal static class ReportPage
         if (chapter.Seen.Marks.Count > 0)
         {
             page.Add($"""<section class="marks"><h3>Marks</h3><table>""");
-            chapter.Seen.Marks.ForEach(mark => page.Add($"<tr><td>{chapter.Axis.Moment(mark.TimeS)}</td><td>{mark.Text}</td></tr>"));
+            chapter.Seen.Marks.ForEach(
+                mark => page.Add($"<tr><td>{chapter.Axis.Moment(mark.TimeS)}</td><td>{mark.Text}</td></tr>"));
             page.Add($"</table></section>");
         }
     }

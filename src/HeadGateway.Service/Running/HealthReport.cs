@@ -64,7 +64,8 @@ internal sealed class HealthReport(GatewayParts parts, IReadOnlyList<Subject> su
         fields.Text("driver", sensor.Config.Driver);
         fields.Flag("online", sensor.IsOnline);
         fields.Flag("ended", sensor.HasEnded);
-        fields.Text("problem", (sensor.IsOnline ? null : sensor.Problem) ?? sensor.SignalProblems.Values.Order().FirstOrDefault());
+        fields.Text(
+            "problem", (sensor.IsOnline ? null : sensor.Problem) ?? sensor.SignalProblems.Values.Order().FirstOrDefault());
         fields.Number("rate_hz", sensor.RateHz, 1);
         fields.Number("loss_percent", sensor.LossPercent, 1);
         fields.Number("battery_percent", sensor.Output.BatteryPercent, 0);
@@ -86,7 +87,8 @@ internal sealed class HealthReport(GatewayParts parts, IReadOnlyList<Subject> su
         (Signals Signal, string Name, float Value)[] levels =
         [
             (Signals.Acceleration, "ax_g", g.X), (Signals.Acceleration, "ay_g", g.Y), (Signals.Acceleration, "az_g", g.Z),
-            (Signals.AngularRate, "gx_dps", dps.X), (Signals.AngularRate, "gy_dps", dps.Y), (Signals.AngularRate, "gz_dps", dps.Z),
+            (Signals.AngularRate, "gx_dps", dps.X), (Signals.AngularRate, "gy_dps", dps.Y),
+            (Signals.AngularRate, "gz_dps", dps.Z),
             (Signals.Emg, "emg_swing_uv", swingUv), (Signals.HeartRate, "hr_bpm", bpm),
         ];
         foreach ((_, string name, float value) in levels.Where(level => sensor.Config.Info.Has(level.Signal)))

@@ -10,14 +10,17 @@ public sealed class BrowserTests
 {
     private const string Label = "</td><script>document.title='ran'</script><img src=x>";
 
-    /// <summary>A frame takes its preferred colours from its element. The script measures what the browser made of each.</summary>
+    /// <summary>
+    /// A frame takes its preferred colours from its element. The script measures what the browser made of each.
+    /// </summary>
     private const string Inspector = """
         <!DOCTYPE html><pre></pre>
         <iframe src="report.html" style="color-scheme: light" width="1000"></iframe>
         <iframe src="report.html" style="color-scheme: dark" width="1000"></iframe>
         <script>
         const brightness = colour => colour.match(/\d+/g).slice(0, 3).reduce((sum, part) => sum + part / 765, 0);
-        onload = () => document.querySelector('pre').textContent = JSON.stringify([...document.querySelectorAll('iframe')].map(frame => {
+        const frames = [...document.querySelectorAll('iframe')];
+        onload = () => document.querySelector('pre').textContent = JSON.stringify(frames.map(frame => {
           const all = selector => [...frame.contentDocument.querySelectorAll(selector)];
           const style = selector => frame.contentWindow.getComputedStyle(all(selector)[0]);
           const box = element => element.getBoundingClientRect();
@@ -46,7 +49,8 @@ public sealed class BrowserTests
         Day day = new Day().AddMinutes(8, 180, Columns).AddMinutes(14, 120, Columns)
             .Add(9, "head.motion", "\"axis\": \"yaw\", \"direction\": \"left\", \"change_deg\": -40")
             .Add(9, "balance.session", $"\"kind\": \"rest\", {Session}", 80)
-            .Add(10, "balance.session", $"\"kind\": \"recovery\", {Session}, \"recovery_a\": 70, \"recovery_b\": 90, \"recovery_c\": 0.03", 120)
+            .Add(10, "balance.session",
+                $"\"kind\": \"recovery\", {Session}, \"recovery_a\": 70, \"recovery_b\": 90, \"recovery_c\": 0.03", 120)
             .Add(10, "subject.mark", $"\"label\": \"{Label}\"");
 
         JsonElement[] seen = await InspectAsync(ReportPage.Render(day.Chapters));
@@ -72,9 +76,11 @@ public sealed class BrowserTests
             Environment.GetEnvironmentVariable("CHROMIUM") ?? "chromium",
             [
                 "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-                "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files",
+                "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
+                "--allow-file-access-from-files",
                 .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-                $"--user-data-dir={folder.PathOf("profile")}", "--dump-dom", $"file://{folder.Write("inspector.html", Inspector)}",
+                $"--user-data-dir={folder.PathOf("profile")}", "--dump-dom",
+                $"file://{folder.Write("inspector.html", Inspector)}",
             ]);
         Match found = Regex.Match(string.Join('\n', browser.Output), "<pre>(.+?)</pre>");
         Assert.True(found.Success, browser.Errors);

@@ -18,7 +18,8 @@ internal sealed class Day
     public Day Add(double hour, string type, string fields, double lengthS = 0)
     {
         _book.Add(JsonElement.Parse($$"""
-            {"type": "{{type}}", "subject": "anna", "time": "{{Start.AddHours(hour):O}}", "start_s": 7, "end_s": {{7 + lengthS}}, {{fields}}}
+            {"type": "{{type}}", "subject": "anna", "time": "{{Start.AddHours(hour):O}}",
+             "start_s": 7, "end_s": {{7 + lengthS}}, {{fields}}}
             """));
         return this;
     }

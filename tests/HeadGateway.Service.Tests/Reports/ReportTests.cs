@@ -20,7 +20,8 @@ public sealed class ReportTests
         var figures = JsonElement.Parse(ReportFigures.ToJson(day.Chapters.Single()));
 
         Assert.Equal(25, Regex.Count(ReportPage.Render(day.Chapters), ": upright, 45 min<"));
-        Assert.Equal(("""{"upright":67500}""", "{}", 0), (figures.Text("posture_s"), figures.Text("gestures"), figures.Number("missing_s")));
+        Assert.Equal(("""{"upright":67500}""", "{}", 0),
+            (figures.Text("posture_s"), figures.Text("gestures"), figures.Number("missing_s")));
     }
 
     [Fact]
@@ -28,11 +29,14 @@ public sealed class ReportTests
     {
         Chapter chapter = new Day()
             .Add(8 + (10 / 3600.0), "activity.changed", "\"label\": \"walk\", \"previous\": \"unknown\"")
-            .AddMinutes(8, 1, "\"activity_walk_s\": 50, \"activity_unknown_s\": 10").AddMinutes(8 + (1 / 60.0), 59, "\"activity_walk_s\": 60")
-            .Add(12, "activity.changed", "\"label\": \"stay\", \"previous\": \"unknown\"").AddMinutes(12, 60, "\"activity_stay_s\": 60")
+            .AddMinutes(8, 1, "\"activity_walk_s\": 50, \"activity_unknown_s\": 10")
+            .AddMinutes(8 + (1 / 60.0), 59, "\"activity_walk_s\": 60")
+            .Add(12, "activity.changed", "\"label\": \"stay\", \"previous\": \"unknown\"")
+            .AddMinutes(12, 60, "\"activity_stay_s\": 60")
             .Chapters.Single();
 
-        Stretch[] walking = [.. chapter.Seen.Tracks["activity"].Placed(chapter.Seen.LastS).Where(stretch => stretch.Label == "walk")];
+        Stretch[] walking =
+            [.. chapter.Seen.Tracks["activity"].Placed(chapter.Seen.LastS).Where(stretch => stretch.Label == "walk")];
 
         Assert.Equal((8 * 3600) + 10, walking[0].FromS - chapter.Axis.FromS, tolerance: 0.01);
         Assert.Equal(9 * 3600, walking[^1].UntilS - chapter.Axis.FromS, tolerance: 0.01);
@@ -42,8 +46,10 @@ public sealed class ReportTests
     [Fact]
     public void Spoilt_sessions_and_other_kinds_stay_out_of_the_balance_trend()
     {
-        static string Session(string kind, string quality, int score) => $"\"kind\": \"{kind}\", \"quality\": \"{quality}\", \"score\": {score}";
-        Day day = new Day().Add(8, "balance.session", Session("rest", "good", 70)).Add(9, "balance.session", Session("rest", "moved", 300))
+        static string Session(string kind, string quality, int score) =>
+            $"\"kind\": \"{kind}\", \"quality\": \"{quality}\", \"score\": {score}";
+        Day day = new Day().Add(8, "balance.session", Session("rest", "good", 70))
+            .Add(9, "balance.session", Session("rest", "moved", 300))
             .Add(10, "balance.session", Session("recovery", "good", 120));
 
         Assert.Equal("[70]", JsonElement.Parse(ReportFigures.ToJson(day.Chapters.Single())).Text("balance_scores"));
@@ -60,7 +66,8 @@ public sealed class ReportTests
         string range = $"--since {DateTime.UtcNow.AddHours(-1):s}Z --until {DateTime.UtcNow.AddHours(1):s}Z --config $CONFIG";
 
         using ChildProcess done = await gateway.ShellAsync(
-            $"$HG report --out a.html {range} && $HG export --json --config $CONFIG | $HG report - {range} > b.html && $HG report --json {range}");
+            $"$HG report --out a.html {range} && $HG export --json --config $CONFIG | $HG report - {range} > b.html"
+            + $" && $HG report --json {range}");
 
         Assert.True(done.ExitCode == 0, done.Errors);
         JsonElement figures = done.JsonLines().Single();
@@ -74,9 +81,11 @@ public sealed class ReportTests
     {
         using var gateway = new TestGateway("");
         var wearer = new Wearer(["sit upright 15s", "sit forward 25s"]);
-        Sample[] Worn(Placement at) => [.. wearer.Samples(new SensorInfo("", new(Signals.Acceleration, 25), at, Mounting.Default)).Take(1000)];
+        Sample[] Worn(Placement at) =>
+            [.. wearer.Samples(new SensorInfo("", new(Signals.Acceleration, 25), at, Mounting.Default)).Take(1000)];
         static string Cells(Sample sample) => $"{sample.AccelerationG.X},{sample.AccelerationG.Y},{sample.AccelerationG.Z}";
-        gateway.Folder.Write("back.csv", string.Join('\n', Worn(Placement.C7).Zip(Worn(Placement.L5), (a, b) => $"{a.TimeS},{Cells(a)},{Cells(b)}")
+        gateway.Folder.Write(
+            "back.csv", string.Join('\n', Worn(Placement.C7).Zip(Worn(Placement.L5), (a, b) => $"{a.TimeS},{Cells(a)},{Cells(b)}")
             .Prepend("time_s,c7.ax_g,c7.ay_g,c7.az_g,l5.ax_g,l5.ay_g,l5.az_g")));
 
         using ChildProcess done = await gateway.ShellAsync("$HG analyze back.csv --analysis posture --frames | $HG report -");

@@ -15,7 +15,8 @@ public sealed class ExportTests
     public async Task A_csv_export_holds_every_field_of_every_event_and_the_minutes_add_up()
     {
         using var gateway = new TestGateway(
-            TestGateway.Wearer("driver: simulated, speed: max, script: [rest 70s, turn left 60, rest 70s, turn right 60, rest 10s]"));
+            TestGateway.Wearer(
+                "driver: simulated, speed: max, script: [rest 70s, turn left 60, rest 70s, turn right 60, rest 10s]"));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("no more samples");
         await gateway.SucceedAsync("mark", "tea, \"strong\" \e[2J");
@@ -44,7 +45,8 @@ public sealed class ExportTests
     [InlineData("two\nlines, a-b", "two\nlines, a-b")]
     public void Text_that_a_spreadsheet_would_compute_is_marked_as_text_and_numbers_are_not(string label, string cell)
     {
-        string json = $$"""{"label": "{{JsonEncodedText.Encode(label)}}", "change_deg": -4.5, "time": "2026-07-01T22:30:00Z", "seq": 1}""";
+        string json =
+            $$"""{"label": "{{JsonEncodedText.Encode(label)}}", "change_deg": -4.5, "time": "2026-07-01T22:30:00Z", "seq": 1}""";
 
         Dictionary<string, string> row = Read(EventCsv.Lines([json], Berlin)).Single();
 
@@ -72,7 +74,8 @@ public sealed class ExportTests
     [InlineData("2026-07-05 14:30", "2026-07-05T12:30:00Z")]
     [InlineData("2026-07-05t14:30:00.5-05:00", "2026-07-05T19:30:00.5Z")]
     public void Times_are_read_as_people_type_them_in_the_gateways_zone(string text, string expected) =>
-        Assert.Equal(DateTimeOffset.Parse(expected, null), TimeText.Parse(text, new(2026, 3, 30, 10, 0, 0, TimeSpan.Zero), Berlin));
+        Assert.Equal(
+            DateTimeOffset.Parse(expected, null), TimeText.Parse(text, new(2026, 3, 30, 10, 0, 0, TimeSpan.Zero), Berlin));
 
     [Theory]
     [InlineData("5")]
@@ -83,7 +86,8 @@ public sealed class ExportTests
 
     private static List<Dictionary<string, string>> Read(IEnumerable<string> lines)
     {
-        using SepReader reader = new Sep(',').Reader(options => options with { Unescape = true }).FromText(string.Join('\n', lines));
+        using SepReader reader = new Sep(',').Reader(options => options with { Unescape = true })
+            .FromText(string.Join('\n', lines));
         List<Dictionary<string, string>> rows = [];
         while (reader.MoveNext())
         {

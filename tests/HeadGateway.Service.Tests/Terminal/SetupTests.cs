@@ -37,7 +37,8 @@ public sealed class SetupTests
         Assert.Equal((broker.Url, Password), (config.Mqtt!.Url, config.Mqtt.Password));
         Assert.Equal(
             [("esense", Placement.Ear, Side.Left, 0f), ("witmotion-serial", Placement.C7, Side.Right, -1f)],
-            config.Subjects[0].Sensors.Select(one => (one.Driver, one.Info.Placement, one.Info.Mounting.Side, one.Info.Mounting.Forward.Z)));
+            config.Subjects[0].Sensors.Select(
+                one => (one.Driver, one.Info.Placement, one.Info.Mounting.Side, one.Info.Mounting.Forward.Z)));
         Assert.Contains($"port: {port}", File.ReadAllText(gateway.ConfigPath));
         Assert.Contains("# the old one", File.ReadAllText(gateway.ConfigPath + ".old"));
         Assert.False(File.GetUnixFileMode(gateway.ConfigPath).HasFlag(UnixFileMode.OtherRead));
@@ -75,6 +76,7 @@ public sealed class SetupTests
     private static Task<ChildProcess> SetUpAsync(TestGateway gateway, string? bus, params string[] answers)
     {
         gateway.Folder.Write("answers", string.Join('\n', answers) + '\n');
-        return gateway.ShellAsync($"$HG setup --json --scan {(bus is null ? 0 : 2)}s --dev-dir $HERE --config $CONFIG < answers", bus);
+        return gateway.ShellAsync(
+            $"$HG setup --json --scan {(bus is null ? 0 : 2)}s --dev-dir $HERE --config $CONFIG < answers", bus);
     }
 }

@@ -24,8 +24,8 @@ internal static class Shell
     /// <summary>What a command writes to a terminal of 24 lines, escape sequences included.</summary>
     public static async Task<string> OnTerminalAsync(this TestGateway gateway, string arguments)
     {
-        using ChildProcess done = await gateway.ShellAsync(
-            $"""env -u NO_COLOR script -qec 'stty rows 24 cols 100; "$HG" {arguments} --config "$CONFIG"' /dev/null < /dev/null""");
+        string inside = $"stty rows 24 cols 100; $HG {arguments} --config $CONFIG";
+        using ChildProcess done = await gateway.ShellAsync($"env -u NO_COLOR script -qec '{inside}' /dev/null < /dev/null");
         return string.Join('\n', done.Output);
     }
 

@@ -5,14 +5,16 @@ namespace HeadGateway.Service.Tests.Terminal;
 
 public sealed class WatchTests
 {
-    private const string Turning = "driver: simulated, loop: true, speed: 5, script: [rest 2s, turn left 60, rest 3s, turn right 60]";
+    private const string Turning =
+        "driver: simulated, loop: true, speed: 5, script: [rest 2s, turn left 60, rest 3s, turn right 60]";
 
     [Fact]
     public async Task Watch_gives_levels_angles_and_events_as_they_happen_and_ends_cleanly()
     {
         using var gateway = new TestGateway(TestGateway.Wearer($"{Turning}, forward: +z, up: -y"));
         await gateway.StartAsync();
-        using var watch = new ChildProcess(Cli.Binary, ["watch", "--json", "--interval", "0.05s", "--config", gateway.ConfigPath]);
+        using var watch =
+            new ChildProcess(Cli.Binary, ["watch", "--json", "--interval", "0.05s", "--config", gateway.ConfigPath]);
         IEnumerable<JsonElement> Turned() => watch.JsonLines().OfType("status")
             .Select(status => status.GetProperty("subjects").GetProperty("wearer"))
             .Where(wearer => wearer.Text("yaw_deg") is not null && Math.Abs(wearer.Number("yaw_deg")) > 50);
@@ -36,8 +38,10 @@ public sealed class WatchTests
     {
         using var gateway = new TestGateway("storage: { flush_interval: 1h }\n" + TestGateway.Wearer(Turning));
         await gateway.StartAsync();
-        using var follow = new ChildProcess(Cli.Binary, ["events", "--follow", "--since", "1h", "--json", "--config", gateway.ConfigPath]);
-        Task Seen(string type, int count) => Wait.UntilAsync(() => follow.JsonLines().OfType(type).Count >= count, () => follow.Errors);
+        using var follow =
+            new ChildProcess(Cli.Binary, ["events", "--follow", "--since", "1h", "--json", "--config", gateway.ConfigPath]);
+        Task Seen(string type, int count) =>
+            Wait.UntilAsync(() => follow.JsonLines().OfType(type).Count >= count, () => follow.Errors);
 
         await Seen("head.motion", 2);
         await gateway.StopAsync();

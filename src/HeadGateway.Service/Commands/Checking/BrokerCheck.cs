@@ -6,7 +6,9 @@ using MQTTnet;
 
 namespace HeadGateway.Service.Commands.Checking;
 
-/// <summary>Logs in to the broker and leaves, under an id of its own and with no will, so that a running daemon notices nothing.</summary>
+/// <summary>
+/// Logs in to the broker and leaves, under an id of its own and with no will, so that a running daemon notices nothing.
+/// </summary>
 internal static class BrokerCheck
 {
     private const string Name = "broker";
@@ -30,11 +32,13 @@ internal static class BrokerCheck
             string clientId = "hgdoctor" + RandomNumberGenerator.GetHexString(15, lowercase: true);
             await client.ConnectAsync(mqtt, clientId, willTopic: null, CancellationToken.None);
             await Task.WhenAny(client.DisconnectAsync(), Task.Delay(BrokerSession.Deadline));
-            return new(Verdict.Ok, Name, $"{mqtt.Url} accepts {(mqtt.Username is { } user ? $"the login of '{user}'" : "us without a login")}");
+            return new(Verdict.Ok, Name,
+                $"{mqtt.Url} accepts {(mqtt.Username is { } user ? $"the login of '{user}'" : "us without a login")}");
         }
         catch (Exception error)
         {
-            return new(Verdict.Failed, Name, error is PortTakenException ? error.Message : $"{mqtt.Url}: {BrokerClient.Explain(error)}");
+            return new(
+                Verdict.Failed, Name, error is PortTakenException ? error.Message : $"{mqtt.Url}: {BrokerClient.Explain(error)}");
         }
     }
 }

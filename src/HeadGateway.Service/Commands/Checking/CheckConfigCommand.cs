@@ -11,7 +11,10 @@ internal static class CheckConfigCommand
         Option<string> config = DaemonOptions.ConfigOption();
         var file = new Argument<string>("file") { Description = "The same as --config", Arity = ArgumentArity.ZeroOrOne };
         var json = new Option<bool>("--json") { Description = "Print one JSON object" };
-        var command = new Command("check-config", "Check the configuration alone, touching no device and no network") { file, config, json };
+        var command = new Command("check-config", "Check the configuration alone, touching no device and no network")
+        {
+            file, config, json,
+        };
         command.SetAction(parsed =>
         {
             using var links = new SharedLinks();

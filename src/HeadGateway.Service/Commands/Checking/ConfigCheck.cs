@@ -40,7 +40,8 @@ internal sealed class ConfigCheck
 
     private static IEnumerable<Finding> Describe(GatewayConfig config)
     {
-        yield return new(Verdict.Ok, Name, $"gateway {config.Id}, data in {config.DataFolder}, broker {config.Mqtt?.Url ?? "none"}");
+        yield return new(
+            Verdict.Ok, Name, $"gateway {config.Id}, data in {config.DataFolder}, broker {config.Mqtt?.Url ?? "none"}");
         if (config.Subjects.All(subject => subject.Sensors.Count == 0))
         {
             yield return HealthRules.NoSensor;

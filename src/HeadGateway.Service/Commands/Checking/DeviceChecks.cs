@@ -8,7 +8,7 @@ using Tmds.DBus.Protocol;
 
 namespace HeadGateway.Service.Commands.Checking;
 
-/// <summary>Whether each sensor's link is there and permitted. No port is opened and no sensor connected to, as the daemon may have them.</summary>
+/// <summary>Whether each sensor's link is there and permitted. It opens none, as the daemon may have them.</summary>
 internal static class DeviceChecks
 {
     private const string SpiAdvice = "switch SPI on with 'sudo raspi-config nonint do_spi 0', and restart";
@@ -20,16 +20,28 @@ internal static class DeviceChecks
         {
             foreach ((SensorConfig sensor, (string id, Settings settings)) in subject.Sensors.Zip(section.Sections("sensors")))
             {
-                string name = $"{subject.Id}/{id}";
-                findings.Add(
-                    settings.Text("port") is { } port ? OfNode(name, port, "dialout", "plug it in, or find it with 'headgateway scan'")
-                    : settings.Has("address") ? await OfBluetoothAsync(name, BluetoothLink.Of(config.Links), settings.Text("adapter"))
-                    : sensor.Supervisor.Sensor is SpiSensor ? OfNode(name, settings.Text("device") ?? "/dev/spidev0.0", "spi", SpiAdvice)
-                    : new Finding(Verdict.Ok, name, $"the driver {sensor.Driver} needs no device here"));
+                findings.Add(await OfSensorAsync($"{subject.Id}/{id}", sensor, settings, config.Links));
             }
         }
 
         return findings;
+    }
+
+    private static async Task<Finding> OfSensorAsync(string name, SensorConfig sensor, Settings settings, SharedLinks links)
+    {
+        if (settings.Text("port") is { } port)
+        {
+            return OfNode(name, port, "dialout", "plug it in, or find it with 'headgateway scan'");
+        }
+
+        if (settings.Has("address"))
+        {
+            return await OfBluetoothAsync(name, BluetoothLink.Of(links), settings.Text("adapter"));
+        }
+
+        return sensor.Supervisor.Sensor is SpiSensor
+            ? OfNode(name, settings.Text("device") ?? "/dev/spidev0.0", "spi", SpiAdvice)
+            : new Finding(Verdict.Ok, name, $"the driver {sensor.Driver} needs no device here");
     }
 
     private static Finding OfNode(string name, string path, string group, string whenMissing) => Permissions.Of(path) switch
@@ -39,7 +51,8 @@ internal static class DeviceChecks
         _ => new(
             Verdict.Failed,
             name,
-            $"{Environment.UserName} may not use {path}; run 'sudo usermod -aG {group} {Environment.UserName}', and log in again"),
+            $"{Environment.UserName} may not use {path}; "
+            + $"run 'sudo usermod -aG {group} {Environment.UserName}', and log in again"),
     };
 
     private static async Task<Finding> OfBluetoothAsync(string name, BluetoothLink link, string? adapter)
@@ -47,7 +60,8 @@ internal static class DeviceChecks
         try
         {
             using BluezBus bus = await BluezBus.OpenAsync(link.BusAddress, CancellationToken.None);
-            return new(Verdict.Ok, name, $"the Bluetooth adapter {(await bus.FindAdapterAsync(adapter, CancellationToken.None)).Name} is on");
+            return new(Verdict.Ok, name,
+                $"the Bluetooth adapter {(await bus.FindAdapterAsync(adapter, CancellationToken.None)).Name} is on");
         }
         catch (SensorException error)
         {

@@ -15,7 +15,10 @@ internal static class DoctorCommand
     {
         Option<string> config = DaemonOptions.ConfigOption();
         var json = new Option<bool>("--json") { Description = "Print one JSON object" };
-        var command = new Command("doctor", "Check configuration, broker, Bluetooth, ports, SPI, clock and disk, and name the fixes") { config, json };
+        var command = new Command("doctor", "Check configuration, broker, devices, clock and disk, and name the fixes")
+        {
+            config, json,
+        };
         command.SetAction(async (parsed, _) =>
         {
             using var links = new SharedLinks();
@@ -41,7 +44,9 @@ internal static class DoctorCommand
             daemon,
             await BrokerCheck.RunAsync(config.Mqtt, isDaemonRunning: daemon.Verdict != Verdict.Warning),
             .. await DeviceChecks.RunAsync(file, config),
-            status is null ? OfFolder(config.DataFolder, existing) : new(Verdict.Ok, "data_dir", $"{config.DataFolder} is in use"),
+            status is null
+                ? OfFolder(config.DataFolder, existing)
+                : new(Verdict.Ok, "data_dir", $"{config.DataFolder} is in use"),
             HealthRules.OfDisk(DiskSpace.Of(existing)?.FreeBytes),
         ];
         if (status is { } running)
@@ -75,7 +80,8 @@ internal static class DoctorCommand
         {
             return new ControlClient(folder).TryStatus() is { } status
                 ? (status, new(Verdict.Ok, Name, $"version {status.Show("version")} is running"))
-                : (null, new(Verdict.Warning, Name, "not running; start it with 'sudo systemctl start headgateway' or 'headgateway run'"));
+                : (null, new(
+                    Verdict.Warning, Name, "not running; start it with 'sudo systemctl start headgateway' or 'headgateway run'"));
         }
         catch (FailureException error)
         {
@@ -88,6 +94,7 @@ internal static class DoctorCommand
         const string Name = "data_dir";
         return Directory.Exists(existing) && Permissions.Of(existing) == Permission.Granted
             ? new(Verdict.Ok, Name, $"{folder} can be {(existing == folder ? "written" : "made")}")
-            : new(Verdict.Failed, Name, $"{Environment.UserName} cannot write in {existing}; run as its owner, or set another data_dir");
+            : new(Verdict.Failed, Name,
+                $"{Environment.UserName} cannot write in {existing}; run as its owner, or set another data_dir");
     }
 }

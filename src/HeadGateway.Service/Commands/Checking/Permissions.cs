@@ -9,7 +9,9 @@ internal enum Permission
     Denied,
 }
 
-/// <summary>Asks the kernel whether this user may read and write a path. Opening a serial port to find out would reset some boards.</summary>
+/// <summary>
+/// Asks the kernel whether this user may read and write a path. Opening a serial port to find out would reset some boards.
+/// </summary>
 internal static partial class Permissions
 {
     private const int ReadAndWrite = 4 | 2;

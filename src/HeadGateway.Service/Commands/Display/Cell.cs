@@ -2,7 +2,9 @@ using Spectre.Console;
 
 namespace HeadGateway.Service.Commands.Display;
 
-/// <summary>What a colour means. The words always say it too, for pipes and for those who cannot tell the colours apart.</summary>
+/// <summary>
+/// What a colour means. The words always say it too, for pipes and for those who cannot tell the colours apart.
+/// </summary>
 internal enum Tone
 {
     Plain,

@@ -9,7 +9,9 @@ internal static class JsonFieldReader
         fields.TryGetProperty(name, out JsonElement value) ? value.AsNumber() : null;
 
     public static double? AsNumber(this JsonElement value) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && double.IsFinite(number) ? number : null;
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && double.IsFinite(number)
+            ? number
+            : null;
 
     public static bool Is(this JsonElement fields, string name) =>
         fields.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.True;
@@ -19,5 +21,7 @@ internal static class JsonFieldReader
         && value.TryGetDateTimeOffset(out DateTimeOffset time) ? time : null;
 
     public static IEnumerable<JsonProperty> Members(this JsonElement fields, string name) =>
-        fields.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Object ? value.EnumerateObject() : [];
+        fields.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Object
+            ? value.EnumerateObject()
+            : [];
 }

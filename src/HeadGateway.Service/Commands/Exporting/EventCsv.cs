@@ -36,7 +36,9 @@ internal static partial class EventCsv
             }
 
             Array.Clear(cells);
-            cells[columns[LocalTime]] = fields.Time() is { } time ? $"{TimeZoneInfo.ConvertTime(time, zone):yyyy-MM-dd HH:mm:ss}" : null;
+            cells[columns[LocalTime]] = fields.Time() is { } time
+                ? $"{TimeZoneInfo.ConvertTime(time, zone):yyyy-MM-dd HH:mm:ss}"
+                : null;
             foreach (JsonProperty field in fields.EnumerateObject())
             {
                 if (columns.TryGetValue(field.Name, out int column))

@@ -37,7 +37,8 @@ internal static class DaemonStatus
             using var store = StoreReader.Open(folder);
             return store?.Header;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or FailureException or LiteDB.LiteException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or FailureException or LiteDB.LiteException)
         {
             Terminal.Warning($"the store in {folder} cannot be read: {error.Message}");
             return null;

@@ -17,7 +17,8 @@ internal enum Verdict
 /// <summary>The outcome of one check. Unless all is well, the message names the fix.</summary>
 internal sealed record Finding(Verdict Verdict, string Check, string Message)
 {
-    private Cell Badge => new(Names.Of(Verdict), Verdict switch { Verdict.Ok => Tone.Good, Verdict.Warning => Tone.Warning, _ => Tone.Bad });
+    private Cell Badge =>
+        new(Names.Of(Verdict), Verdict switch { Verdict.Ok => Tone.Good, Verdict.Warning => Tone.Warning, _ => Tone.Bad });
 
     public static bool AllPass(IEnumerable<Finding> findings) => findings.All(finding => finding.Verdict != Verdict.Failed);
 

@@ -3,7 +3,9 @@ using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands.Health;
 
-/// <summary>What counts as healthy. A gateway fails when it is losing data or holding it back, and nobody asked for that.</summary>
+/// <summary>
+/// What counts as healthy. A gateway fails when it is losing data or holding it back, and nobody asked for that.
+/// </summary>
 internal static class HealthRules
 {
     public const double MostLossPercent = 10;
@@ -22,7 +24,8 @@ internal static class HealthRules
     {
         IEnumerable<Finding> all =
         [
-            .. OfSensors(status), .. OfDelivery(status), OfDisk(status.Number("disk_free_bytes")), OfClock(status.Is("clock_synced")),
+            .. OfSensors(status), .. OfDelivery(status), OfDisk(status.Number("disk_free_bytes")),
+            OfClock(status.Is("clock_synced")),
         ];
         return [.. all.Where(finding => finding.Verdict != Verdict.Ok).OrderByDescending(finding => finding.Verdict)];
     }

@@ -55,7 +55,9 @@ internal static class StatusTables
                 name,
                 sensor.Show("driver"),
                 isOnline ? new Cell("online", Tone.Good)
-                    : HealthRules.HasPlainlyEnded(sensor) ? new Cell("offline (ended)", Tone.Faint) : new Cell("offline", Tone.Bad),
+                    : HealthRules.HasPlainlyEnded(sensor)
+                        ? new Cell("offline (ended)", Tone.Faint)
+                        : new Cell("offline", Tone.Bad),
                 isOnline && sensor.Number("rate_hz") is > 0 and var rateHz ? $"{rateHz:0.0} Hz" : "-",
                 new Cell(isOnline ? $"{loss:0.0}%" : "-", loss >= HealthRules.MostLossPercent ? Tone.Bad : Tone.Plain),
                 new Cell(battery is null ? "-" : $"{battery}%", battery <= LowBatteryPercent ? Tone.Warning : Tone.Plain));
@@ -83,7 +85,8 @@ internal static class StatusTables
         return table;
     }
 
-    public static Cell LabelCell(string label) => new(label, label == Pipeline.Analyses.Analysis.Unknown ? Tone.Faint : Tone.Accent);
+    public static Cell LabelCell(string label) =>
+        new(label, label == Pipeline.Analyses.Analysis.Unknown ? Tone.Faint : Tone.Accent);
 
     private static Cell Broker(JsonElement status) => status.Show("broker") is not { } url
         ? "none; events are only stored"

@@ -16,9 +16,16 @@ internal static class ReportCommand
 {
     public static Command Create()
     {
-        var files = new Argument<string[]>("file") { Description = "Output of 'analyze' or 'export --json' in place of the store; - is stdin" };
+        var files = new Argument<string[]>("file")
+        {
+            Description = "Output of 'analyze' or 'export --json' in place of the store; - is stdin",
+        };
         var day = new Option<string>("--day") { Description = "One local day: today (default), yesterday, or a date" };
-        var target = new Option<string>("--out") { Description = "The file to write, in place of standard output", HelpName = "file" };
+        var target = new Option<string>("--out")
+        {
+            Description = "The file to write, in place of standard output",
+            HelpName = "file",
+        };
         var json = new Option<bool>("--json") { Description = "Give the totals as JSON Lines, in place of the page" };
         var command = new Command("report", "Draw a day or a range as one self-contained HTML file") { files, day, target, json };
         var options = new QueryOptions(command, takesTypes: false);
@@ -32,17 +39,25 @@ internal static class ReportCommand
                 throw new InputException("name a file with --out report.html, or redirect the output");
             }
 
-            if (path is { Length: > 0 } && sources.Any(source => source.Length > 0 && Path.GetFullPath(source) == Path.GetFullPath(path)))
+            if (path is { Length: > 0 }
+                && sources.Any(source => source.Length > 0 && Path.GetFullPath(source) == Path.GetFullPath(path)))
             {
                 throw new InputException($"--out would overwrite {path}, which the report is made from");
             }
 
             // Files need no configuration, but one that is named gives the time zone.
-            bool hasConfig = parsed.GetValue<string>("--config") is not null || Environment.GetEnvironmentVariable(ConfigFile.PathVariable) is not null;
-            (ControlClient? daemon, TimeZoneInfo zone) = sources.Length == 0 || hasConfig ? location.Read(parsed) : (null, TimeZoneInfo.Local);
+            bool hasConfig = parsed.GetValue<string>("--config") is not null
+                || Environment.GetEnvironmentVariable(ConfigFile.PathVariable) is not null;
+            (ControlClient? daemon, TimeZoneInfo zone) = sources.Length == 0 || hasConfig
+                ? location.Read(parsed)
+                : (null, TimeZoneInfo.Local);
             EventQuery query = OnDay(options.Read(parsed, zone), parsed.GetValue(day), zone);
-            IReadOnlyList<Chapter> chapters = sources.Length == 0 ? FromStore(daemon!, Bounded(query, zone), zone) : FromFiles(sources, query, zone);
-            Save(path, asJson ? string.Join('\n', chapters.Select(one => Encoding.UTF8.GetString(ReportFigures.ToJson(one)))) : ReportPage.Render(chapters));
+            IReadOnlyList<Chapter> chapters = sources.Length == 0
+                ? FromStore(daemon!, Bounded(query, zone), zone)
+                : FromFiles(sources, query, zone);
+            Save(path, asJson
+                ? string.Join('\n', chapters.Select(one => Encoding.UTF8.GetString(ReportFigures.ToJson(one))))
+                : ReportPage.Render(chapters));
         });
         return command;
     }
@@ -60,7 +75,8 @@ internal static class ReportCommand
             : throw new InputException("give either --day, or --since and --until");
     }
 
-    private static bool IsOpen(EventQuery query) => query.Since == DateTimeOffset.MinValue && query.Until == DateTimeOffset.MaxValue;
+    private static bool IsOpen(EventQuery query) =>
+        query.Since == DateTimeOffset.MinValue && query.Until == DateTimeOffset.MaxValue;
 
     /// <summary>The store may hold years, so a report from it always has both ends.</summary>
     private static EventQuery Bounded(EventQuery query, TimeZoneInfo zone) =>

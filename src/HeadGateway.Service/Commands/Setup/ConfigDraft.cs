@@ -12,7 +12,8 @@ internal sealed class ConfigDraft
 
     private static readonly string[] YamlWords = ["null", "yes", "no", "on", "off"];
 
-    private readonly StringBuilder _yaml = new("# Written by 'headgateway setup'. After a change, run 'headgateway check-config'.\n");
+    private readonly StringBuilder _yaml =
+        new("# Written by 'headgateway setup'. After a change, run 'headgateway check-config'.\n");
 
     /// <summary>A section as the daemon will read it, for checking answers before they are written.</summary>
     public static Settings ToSettings(OrderedDictionary<string, string> map)
@@ -40,7 +41,8 @@ internal sealed class ConfigDraft
     public string? Save(string path, string dataFolder, bool holdsSecret)
     {
         string? kept = File.Exists(path)
-            ? Enumerable.Range(1, int.MaxValue - 1).Select(n => $"{path}.old{(n > 1 ? n : null)}").First(name => !Path.Exists(name))
+            ? Enumerable.Range(1, int.MaxValue - 1).Select(n => $"{path}.old{(n > 1 ? n : null)}")
+                .First(name => !Path.Exists(name))
             : null;
         if (kept is not null)
         {
@@ -50,14 +52,20 @@ internal sealed class ConfigDraft
         DurableFiles.CreateFolder(Path.GetDirectoryName(path)!);
         string draft = path + ".new";
         File.Delete(draft);
-        var how = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = holdsSecret ? ForOwnerAndGroup : null };
+        var how = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            UnixCreateMode = holdsSecret ? ForOwnerAndGroup : null,
+        };
         using (var file = new FileStream(draft, how))
         {
             file.Write(Encoding.UTF8.GetBytes(_yaml.ToString()));
             file.Flush(flushToDisk: true);
         }
 
-        if (holdsSecret && Environment.IsPrivilegedProcess && (Directory.Exists(dataFolder) ? dataFolder : kept is null ? null : path) is { } model)
+        if (holdsSecret && Environment.IsPrivilegedProcess
+            && (Directory.Exists(dataFolder) ? dataFolder : kept is null ? null : path) is { } model)
         {
             using var chgrp = Process.Start("chgrp", [$"--reference={model}", "--", draft]);
             chgrp.WaitForExit();

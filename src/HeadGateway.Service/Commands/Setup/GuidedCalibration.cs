@@ -27,7 +27,8 @@ internal sealed class GuidedCalibration(GatewayConfig config)
         string? oldRun = isConfigNew ? _daemon.TryStatus()?.Show("run_id") : null;
         while (oldRun is not null && _daemon.TryStatus()?.Show("run_id") == oldRun)
         {
-            Terminal.Note("The daemon still has the old configuration. Restart it, as with 'sudo systemctl restart headgateway'.");
+            Terminal.Note(
+                "The daemon still has the old configuration. Restart it, as with 'sudo systemctl restart headgateway'.");
             if (!Questions.Confirm("Has it been restarted", usual: false))
             {
                 Note(new(Verdict.Warning, "daemon", "restart it, then run setup again and keep the configuration, to calibrate"));
@@ -35,7 +36,8 @@ internal sealed class GuidedCalibration(GatewayConfig config)
             }
         }
 
-        if (!config.Subjects.Any(subject => StepsOf(subject).Any()) || !Questions.Confirm("Put the sensors on. Calibrate now", usual: true))
+        if (!config.Subjects.Any(subject => StepsOf(subject).Any())
+            || !Questions.Confirm("Put the sensors on. Calibrate now", usual: true))
         {
             return;
         }
@@ -52,12 +54,14 @@ internal sealed class GuidedCalibration(GatewayConfig config)
             Libc.WriteAsOwnerOf(config.DataFolder);
         }
 
-        using var gateway = new Gateway(config, new WallClock(TimeProvider.System, Libc.IsClockSynchronised), NullLogger.Instance);
+        using var gateway =
+            new Gateway(config, new WallClock(TimeProvider.System, Libc.IsClockSynchronised), NullLogger.Instance);
         using var stop = new CancellationTokenSource();
         Task running = gateway.RunAsync(stop.Token);
         try
         {
-            await Task.Factory.StartNew(CalibrateAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            await Task.Factory.StartNew(
+                CalibrateAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         finally
         {

@@ -25,7 +25,9 @@ internal static class Questions
             string answer = ReadLine().Trim();
             try
             {
-                return accept(answer.Any(char.IsControl) ? throw new InputException("that holds control characters") : answer.Length > 0 ? answer : usual);
+                return accept(answer.Any(char.IsControl)
+                    ? throw new InputException("that holds control characters")
+                    : answer.Length > 0 ? answer : usual);
             }
             catch (InputException error)
             {
@@ -36,12 +38,13 @@ internal static class Questions
 
     public static string Ask(string question, string usual) => Ask(question, usual, answer => answer);
 
-    public static bool Confirm(string question, bool usual) => Ask(question, usual ? "yes" : "no", answer => answer.ToLowerInvariant() switch
-    {
-        "y" or "yes" => true,
-        "n" or "no" => false,
-        _ => throw new InputException("answer yes or no"),
-    });
+    public static bool Confirm(string question, bool usual) =>
+        Ask(question, usual ? "yes" : "no", answer => answer.ToLowerInvariant() switch
+        {
+            "y" or "yes" => true,
+            "n" or "no" => false,
+            _ => throw new InputException("answer yes or no"),
+        });
 
     /// <summary>Returns the index of the option that was picked, by its number or its first word.</summary>
     public static int Choose(string question, IReadOnlyList<string> options, int usual = 0)
@@ -51,9 +54,12 @@ internal static class Questions
             Terminal.Note($"  {index + 1}. {option}");
         }
 
+        List<string> words = [.. options.Select(option => option.Split(' ')[0])];
         return Ask(question, $"{usual + 1}", answer =>
-            (int.TryParse(answer, out int number) ? number - 1 : options.ToList().FindIndex(one => one.Split(' ')[0] == answer)) is >= 0 and var index
-            && index < options.Count ? index : throw new InputException($"answer with a number from 1 to {options.Count}"));
+        {
+            int index = int.TryParse(answer, out int number) ? number - 1 : words.IndexOf(answer);
+            return index >= 0 && index < words.Count ? index : throw new InputException($"answer from 1 to {words.Count}");
+        });
     }
 
     /// <summary>Not shown, and not trimmed.</summary>
@@ -77,6 +83,7 @@ internal static class Questions
             Terminal.Note("");
         }
 
-        return line ?? throw new FailureException("setup has questions, and the input ended; run it in a terminal (with ssh, add -t)");
+        return line
+            ?? throw new FailureException("setup has questions, and the input ended; run it in a terminal (with ssh, add -t)");
     }
 }

@@ -52,7 +52,8 @@ internal sealed class SensorQuestions(Func<Task<IReadOnlyList<FoundSensor>>> sca
     }
 
     /// <summary>Asks for settings that are valid only together, until they are.</summary>
-    private static void AskFor(OrderedDictionary<string, string> draft, params (string Key, string Question, string Usual)[] settings)
+    private static void AskFor(
+        OrderedDictionary<string, string> draft, params (string Key, string Question, string Usual)[] settings)
     {
         while (true)
         {
@@ -72,7 +73,8 @@ internal sealed class SensorQuestions(Func<Task<IReadOnlyList<FoundSensor>>> sca
     private static void AskHowItIsWorn(OrderedDictionary<string, string> draft, Signals signals)
     {
         string usual = signals == Signals.HeartRate ? "chest" : draft["driver"] is "esense" or "openearable" ? "ear" : "head";
-        AskFor(draft, ("placement", "Worn at (head, ear, c7, t1 to t12, l1 to l5, left_hip, right_hip, chest, waist, pocket)", usual));
+        AskFor(draft,
+            ("placement", "Worn at (head, ear, c7, t1 to t12, l1 to l5, left_hip, right_hip, chest, waist, pocket)", usual));
         if (!signals.HasFlag(Signals.Acceleration) || draft["driver"] == Simulated)
         {
             return;
@@ -85,7 +87,8 @@ internal sealed class SensorQuestions(Func<Task<IReadOnlyList<FoundSensor>>> sca
                 AskFor(draft, ("side", "On which side (right, left, top)", "right"));
                 break;
             case >= Placement.C7 and <= Placement.RightHip:
-                AskFor(draft, ("forward", "Its axis that points forward (+x to -z)", "+x"), ("up", "Its axis that points up", "+z"));
+                AskFor(
+                    draft, ("forward", "Its axis that points forward (+x to -z)", "+x"), ("up", "Its axis that points up", "+z"));
                 break;
         }
     }
@@ -101,7 +104,8 @@ internal sealed class SensorQuestions(Func<Task<IReadOnlyList<FoundSensor>>> sca
             };
         if (draft["driver"] == "text")
         {
-            AskFor(draft, ("columns", "The columns that it prints", "ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps"), ("rate", "Lines a second", "100"));
+            AskFor(draft, ("columns", "The columns that it prints", "ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps"),
+                ("rate", "Lines a second", "100"));
         }
 
         try
@@ -109,7 +113,8 @@ internal sealed class SensorQuestions(Func<Task<IReadOnlyList<FoundSensor>>> sca
             Signals signals = Check(draft);
             AskHowItIsWorn(draft, signals);
             string stem = draft["placement"].ToLowerInvariant();
-            string id = Enumerable.Range(1, _chosen.Count + 1).Select(n => n == 1 ? stem : $"{stem}-{n}").First(one => _chosen.All(other => other.Id != one));
+            string id = Enumerable.Range(1, _chosen.Count + 1).Select(n => n == 1 ? stem : $"{stem}-{n}")
+                .First(one => _chosen.All(other => other.Id != one));
             _chosen.Add(new SensorDraft(id, draft, signals));
             _taken.Add(found?.Where ?? "");
         }

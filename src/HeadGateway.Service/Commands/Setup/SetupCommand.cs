@@ -16,11 +16,22 @@ internal static class SetupCommand
 {
     private const double LongestScanS = 120;
 
+    /// <summary>Topics, Home Assistant's devices and the edges of days hang on these, so they outlive a file.</summary>
+    private static readonly string[] KeptKeys = ["gateway", "name", "timezone"];
+
     public static Command Create()
     {
         Option<string> config = DaemonOptions.ConfigOption();
-        var scan = new Option<string>("--scan") { Description = "How long to listen for Bluetooth sensors", DefaultValueFactory = _ => "10s" };
-        var devices = new Option<string>("--dev-dir") { Description = "Where ports and SPI devices are", DefaultValueFactory = _ => "/dev" };
+        var scan = new Option<string>("--scan")
+        {
+            Description = "How long to listen for Bluetooth sensors",
+            DefaultValueFactory = _ => "10s",
+        };
+        var devices = new Option<string>("--dev-dir")
+        {
+            Description = "Where ports and SPI devices are",
+            DefaultValueFactory = _ => "/dev",
+        };
         var json = new Option<bool>("--json") { Description = "Print the outcome as one JSON object" };
         var command = new Command("setup", "A guided first run: scan, write the configuration, test the broker, calibrate")
         {
@@ -28,8 +39,11 @@ internal static class SetupCommand
         };
         command.SetAction(async (parsed, _) =>
         {
-            string given = parsed.GetValue(config) ?? Environment.GetEnvironmentVariable(ConfigFile.PathVariable) ?? ConfigFile.UsualPath;
-            string path = given.Length > 0 && !Directory.Exists(given) ? Path.GetFullPath(given) : throw new InputException("--config must name a file");
+            string given = parsed.GetValue(config) ?? Environment.GetEnvironmentVariable(ConfigFile.PathVariable)
+                ?? ConfigFile.UsualPath;
+            string path = given.Length > 0 && !Directory.Exists(given)
+                ? Path.GetFullPath(given)
+                : throw new InputException("--config must name a file");
             double scanS = Quantities.Seconds(parsed.GetRequiredValue(scan)) is >= 0 and <= LongestScanS and var valid
                 ? valid
                 : throw new InputException($"--scan: expected up to {LongestScanS} s, such as 10s");
@@ -71,7 +85,8 @@ internal static class SetupCommand
         string folder = Path.GetDirectoryName(path)!;
         if (Permissions.Of(Permissions.NearestExisting(folder)) != Permission.Granted)
         {
-            throw new FailureException($"{Environment.UserName} may not write {path}; use sudo, or name another file with --config");
+            throw new FailureException(
+                $"{Environment.UserName} may not write {path}; use sudo, or name another file with --config");
         }
 
         Settings old = ReadOld(path);
@@ -80,17 +95,26 @@ internal static class SetupCommand
         string subject = Questions.Ask("A short id for the wearer", "wearer", id =>
             Names.IsId(id) ? id : throw new InputException($"an id is made of up to 64 of {Names.IdAlphabet}"));
         string? mains = sensors.Any(sensor => sensor.Signals.HasFlag(Signals.Emg))
-            ? Questions.Ask("The mains frequency in Hz", "50", hz => hz is "50" or "60" ? hz : throw new InputException("answer 50 or 60"))
+            ? Questions.Ask(
+                "The mains frequency in Hz", "50", hz => hz is "50" or "60" ? hz : throw new InputException("answer 50 or 60"))
             : null;
-        string data = Questions.Ask("The folder for the data", old.Text("data_dir") ?? (path == ConfigFile.UsualPath ? "/var/lib/headgateway" : "data"));
+        string data = Questions.Ask(
+            "The folder for the data", old.Text("data_dir") ?? (path == ConfigFile.UsualPath ? "/var/lib/headgateway" : "data"));
         Questions.Heading("MQTT broker");
         OrderedDictionary<string, string> mqtt = await BrokerQuestions.AskAsync(folder);
 
-        // Topics and Home Assistant's devices hang on the gateway's id, so it outlives the file.
         var draft = new ConfigDraft();
-        (string Key, string? Value)[] general =
-            [("gateway", old.Text("gateway")), ("name", old.Text("name")), ("timezone", old.Text("timezone")), ("mains", mains), ("data_dir", data)];
-        general.Where(setting => setting.Value is not null).ToList().ForEach(setting => draft.Add(0, setting.Key, setting.Value));
+        foreach (string key in KeptKeys.Where(key => old.Text(key) is not null))
+        {
+            draft.Add(0, key, old.Text(key));
+        }
+
+        if (mains is not null)
+        {
+            draft.Add(0, "mains", mains);
+        }
+
+        draft.Add(0, "data_dir", data);
         draft.Add(0, "mqtt", mqtt);
         draft.Add(0, "subjects");
         draft.Add(1, subject);
@@ -122,7 +146,8 @@ internal static class SetupCommand
             try
             {
                 using var links = new SharedLinks();
-                found.InsertRange(0, await SensorScan.BluetoothAsync(BluetoothLink.Of(links), null, TimeSpan.FromSeconds(seconds), default));
+                found.InsertRange(
+                    0, await SensorScan.BluetoothAsync(BluetoothLink.Of(links), null, TimeSpan.FromSeconds(seconds), default));
             }
             catch (SensorException error)
             {

@@ -41,7 +41,9 @@ internal sealed class EventFollower(ControlClient daemon, EventQuery query, Acti
         }
     }
 
-    /// <summary>Returns whether the daemon runs. The files of a stopped one are read once, and then left to its next start.</summary>
+    /// <summary>
+    /// Returns whether the daemon runs. The files of a stopped one are read once, and then left to its next start.
+    /// </summary>
     private bool CatchUp(bool wasRunning, bool isFirst)
     {
         JsonElement? reply = daemon.TrySend(SocketRequests.Commit, _ => { }, _ => { });

@@ -50,18 +50,22 @@ internal sealed record Gauge(string Source, string Name, string Bar, string Read
     }
 
     private static double[]? Vector(JsonElement sensor, string prefix, string unit) =>
-        "xyz".Select(axis => sensor.Number($"{prefix}{axis}_{unit}")).OfType<double>().ToArray() is { Length: 3 } all ? all : null;
+        "xyz".Select(axis => sensor.Number($"{prefix}{axis}_{unit}")).OfType<double>().ToArray() is { Length: 3 } all
+            ? all
+            : null;
 
     private static double Length(double[] vector) => Math.Sqrt(vector.Sum(value => value * value));
 
     /// <param name="share">From 0 to 1.</param>
-    private static string Level(double share) => new string('█', (int)Math.Round(Math.Clamp(share, 0, 1) * Width)).PadRight(Width, '·');
+    private static string Level(double share) =>
+        new string('█', (int)Math.Round(Math.Clamp(share, 0, 1) * Width)).PadRight(Width, '·');
 
     /// <param name="share">From -1 to 1.</param>
     private static string Needle(double share)
     {
         const int Middle = Width / 2;
         int tip = Middle + (int)Math.Round(Math.Clamp(share, -1, 1) * Middle);
-        return string.Concat(Enumerable.Range(0, Width).Select(i => i == Middle ? '│' : (i - Middle) * (i - tip) <= 0 ? '█' : '·'));
+        return string.Concat(
+            Enumerable.Range(0, Width).Select(i => i == Middle ? '│' : (i - Middle) * (i - tip) <= 0 ? '█' : '·'));
     }
 }

@@ -11,10 +11,16 @@ internal static class WatchCommand
     public static Command Create()
     {
         var subject = new Option<string>("--subject") { Description = "Show only this subject" };
-        var interval = new Option<string>("--interval") { Description = "Between updates (default: 0.1s on a terminal, else 1s)" };
+        var interval = new Option<string>("--interval")
+        {
+            Description = "Between updates (default: 0.1s on a terminal, else 1s)",
+        };
         var duration = new Option<string>("--duration") { Description = "End after this long, rather than at Ctrl+C" };
         var json = new Option<bool>("--json") { Description = "Print JSON Lines: events, and a 'status' at each interval" };
-        var command = new Command("watch", "Show signal levels, head angles, states and events, live") { subject, interval, duration, json };
+        var command = new Command("watch", "Show signal levels, head angles, states and events, live")
+        {
+            subject, interval, duration, json,
+        };
         var location = new DaemonOptions(command);
         command.SetAction(parsed =>
         {
@@ -65,7 +71,9 @@ internal static class WatchCommand
         try
         {
             ControlClient.Checked(daemon.Send(
-                LiveFeed.Command, writeArguments, line => receive(interrupts == 0 ? line : throw new OperationCanceledException())));
+                LiveFeed.Command,
+                writeArguments,
+                line => receive(interrupts == 0 ? line : throw new OperationCanceledException())));
         }
         catch (OperationCanceledException)
         {

@@ -70,7 +70,8 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
     private static Paragraph StatesIn(JsonElement status, string subject)
     {
         var text = new Paragraph($"{subject}:");
-        foreach ((string name, string label, _) in StatusTables.StatesOf(status, subject).Where(state => state.Name != $"{subject}/today"))
+        foreach ((string name, string label, _) in StatusTables.StatesOf(status, subject)
+            .Where(state => state.Name != $"{subject}/today"))
         {
             Cell now = StatusTables.LabelCell(label);
             text.Append($" {name[subject.Length..].TrimStart('/')} ").Append(now.Text, now.Style).Append(" ");
@@ -85,7 +86,8 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
         string? lastSource = null;
         foreach (Gauge gauge in Gauge.In(status, subject))
         {
-            table.Add(gauge.Source == lastSource ? "" : gauge.Source, gauge.Name, new Cell(gauge.Bar, Tone.Accent), gauge.Reading);
+            table.Add(
+                gauge.Source == lastSource ? "" : gauge.Source, gauge.Name, new Cell(gauge.Bar, Tone.Accent), gauge.Reading);
             lastSource = gauge.Source;
         }
 
@@ -94,6 +96,7 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
 
     private List<Finding> FindingsIn(JsonElement status) =>
     [
-        .. HealthRules.OfSensors(status).Where(found => subject is null || found.Check.StartsWith($"{subject}/", StringComparison.Ordinal)),
+        .. HealthRules.OfSensors(status)
+            .Where(found => subject is null || found.Check.StartsWith($"{subject}/", StringComparison.Ordinal)),
     ];
 }

@@ -34,7 +34,8 @@ internal static class EventFiles
             {
                 warn($"{path}, line {number}: is cut off, and left out");
             }
-            catch (Exception error) when (error is JsonException or InvalidOperationException or InvalidDataException or InputException)
+            catch (Exception error)
+                when (error is JsonException or InvalidOperationException or InvalidDataException or InputException)
             {
                 string cause = error is InputException ? error.Message : "expected JSON Lines from 'analyze' or 'export --json'";
                 throw new InputException($"{path}, line {number}: {cause}", error);

@@ -7,10 +7,12 @@ internal sealed class HeadTally
 
     private const double SizeStepDeg = 15;
 
+    private static readonly (string?, string?)[] Ways =
+        [("yaw", "left"), ("yaw", "right"), ("pitch", "up"), ("pitch", "down"), ("roll", "left"), ("roll", "right")];
+
     /// <summary>A count for each of <see cref="Sizes"/>.</summary>
-    public OrderedDictionary<(string? Axis, string? Direction), int[]> Motions { get; } = new(
-        new (string?, string?)[] { ("yaw", "left"), ("yaw", "right"), ("pitch", "up"), ("pitch", "down"), ("roll", "left"), ("roll", "right") }
-            .Select(way => KeyValuePair.Create(way, new int[Sizes.Length])));
+    public OrderedDictionary<(string? Axis, string? Direction), int[]> Motions { get; } =
+        new(Ways.Select(way => KeyValuePair.Create(way, new int[Sizes.Length])));
 
     public Dictionary<string, int> Gestures { get; } = [];
 

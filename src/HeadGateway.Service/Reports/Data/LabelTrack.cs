@@ -14,11 +14,14 @@ internal sealed class LabelTrack
 
     public void AddMinute(Stretch stretch) => _minutes.Add(stretch with { Label = Shared(stretch.Label) });
 
-    public void AddChange(double timeS, string previous, string label) => _changes.Add(new(timeS, Shared(previous), Shared(label)));
+    public void AddChange(double timeS, string previous, string label) =>
+        _changes.Add(new(timeS, Shared(previous), Shared(label)));
 
     /// <summary>The time under known labels, as the table of minutes has it. Without that, changes hold until the end.</summary>
     public IEnumerable<Stretch> Counted(double endS) =>
-        (_minutes.Count > 0 || _changes.Count == 0 ? _minutes : Split(OrderedChanges(), _changes.Min(change => change.TimeS), endS))
+        (_minutes.Count > 0 || _changes.Count == 0
+            ? _minutes
+            : Split(OrderedChanges(), _changes.Min(change => change.TimeS), endS))
         .Where(IsKnown);
 
     /// <summary>

@@ -9,7 +9,8 @@ internal sealed class MeanCurve(string acrossField, string upField)
     private (double AcrossCm, double UpCm)[] _sums = [];
     private int _count;
 
-    public IReadOnlyList<(double AcrossCm, double UpCm)> Points => [.. _sums.Select(sum => (sum.AcrossCm / _count, sum.UpCm / _count))];
+    public IReadOnlyList<(double AcrossCm, double UpCm)> Points =>
+        [.. _sums.Select(sum => (sum.AcrossCm / _count, sum.UpCm / _count))];
 
     /// <summary>A curve is shorter while a sensor is out. Only those with the most sensors count.</summary>
     public void Add(JsonElement fields)

@@ -99,7 +99,8 @@ internal sealed class Observations(string name, bool hasWallTime)
     {
         // Several analyses of one recording each bring a row for the same minute.
         (double endS, double connectedS, double validS) = _coverage.GetValueOrDefault(fromS, (untilS, 0, 0));
-        _coverage[fromS] = (endS, Math.Max(connectedS, row.Number("connected_s") ?? 0), Math.Max(validS, row.Number("valid_s") ?? 0));
+        _coverage[fromS] =
+            (endS, Math.Max(connectedS, row.Number("connected_s") ?? 0), Math.Max(validS, row.Number("valid_s") ?? 0));
         if (row.Number(MinuteRow.Column("balance", "atl_xy")) is { } sway)
         {
             MinuteSway.Add(((fromS + untilS) / 2, sway));
@@ -107,7 +108,8 @@ internal sealed class Observations(string name, bool hasWallTime)
 
         foreach (JsonProperty column in row.EnumerateObject())
         {
-            if (column.Value.AsNumber() is > 0 and var seconds && column.Name.Split('_', 2) is [var analysis, [_, .., '_', 's'] rest]
+            if (column.Value.AsNumber() is > 0 and var seconds
+                && column.Name.Split('_', 2) is [var analysis, [_, .., '_', 's'] rest]
                 && Tracks.TryGetValue(analysis, out LabelTrack? track))
             {
                 track.AddMinute(new Stretch(fromS, untilS, rest[..^2], seconds));

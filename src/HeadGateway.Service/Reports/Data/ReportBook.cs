@@ -45,7 +45,8 @@ internal sealed class ReportBook(EventQuery wanted, TimeZoneInfo zone)
         string? name = fields.Show("subject") ?? fields.Show("source") ?? (time is null ? "Recording" : null);
         double fromS = time is { } known ? TimeAxis.SecondsOf(known) : startS;
         double untilS = fromS + Math.Max(0, endS - startS);
-        if (name is null || (wanted.Subjects.Count > 0 && !wanted.Subjects.Contains(name)) || type.EndsWith(".summary", StringComparison.Ordinal)
+        if (name is null || (wanted.Subjects.Count > 0 && !wanted.Subjects.Contains(name))
+            || type.EndsWith(".summary", StringComparison.Ordinal)
             || fromS >= UntilS || (type == Pipeline.Minutes.MinuteRow.TypeName ? untilS <= SinceS : fromS < SinceS))
         {
             return;
@@ -63,8 +64,9 @@ internal sealed class ReportBook(EventQuery wanted, TimeZoneInfo zone)
     public IReadOnlyList<Chapter> Chapters()
     {
         IEnumerable<Observations> all = _seen.Count > 0 ? _seen.Values
-            : SinceS is not null && UntilS is not null ? [new Observations(wanted.Subjects is [var one] ? one : "No events", true)]
-            : throw new InputException("there are no events to report on");
+            : SinceS is not null && UntilS is not null
+                ? [new Observations(wanted.Subjects is [var one] ? one : "No events", true)]
+                : throw new InputException("there are no events to report on");
         return [.. all.Select(seen => new Chapter(seen, AxisOf(seen)))];
     }
 

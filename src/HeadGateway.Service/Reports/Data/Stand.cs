@@ -19,13 +19,17 @@ internal sealed record Stand(double FromS, double UntilS, string Kind, string Qu
     /// <summary>Only good stands at rest can be compared with each other.</summary>
     public bool IsInTrend => Kind == "rest" && IsGood && Score is not null;
 
-    public static Stand Read(JsonElement fields, double fromS, double untilS) => new(
-        fromS, untilS, fields.Show("kind") ?? "", fields.Show("quality") ?? "", fields.Show("measure") ?? "", fields.Number("score"))
+    public static Stand Read(JsonElement fields, double fromS, double untilS)
     {
-        Baseline = fields.Number("baseline"),
-        DeviationPercent = fields.Number("deviation_percent"),
-        Recovery = (fields.Number("recovery_a"), fields.Number("recovery_b"), fields.Number("recovery_c")) is ({ } a, { } b, >= 0 and { } c)
-            ? new RecoveryCurve(a, b, c, fields.Number("recovery_r2") ?? double.NaN)
-            : null,
-    };
+        string Text(string name) => fields.Show(name) ?? "";
+        double? Fit(string part) => fields.Number($"recovery_{part}");
+        return new Stand(fromS, untilS, Text("kind"), Text("quality"), Text("measure"), fields.Number("score"))
+        {
+            Baseline = fields.Number("baseline"),
+            DeviationPercent = fields.Number("deviation_percent"),
+            Recovery = (Fit("a"), Fit("b"), Fit("c")) is ({ } a, { } b, >= 0 and { } c)
+                ? new RecoveryCurve(a, b, c, Fit("r2") ?? double.NaN)
+                : null,
+        };
+    }
 }

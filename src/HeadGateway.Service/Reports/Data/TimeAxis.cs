@@ -1,6 +1,8 @@
 namespace HeadGateway.Service.Reports.Data;
 
-/// <summary>The time that a report spans, in Unix seconds, or on a recording's clock where <paramref name="Zone"/> is null.</summary>
+/// <summary>
+/// The time that a report spans, in Unix seconds, or on a recording's clock where <paramref name="Zone"/> is null.
+/// </summary>
 internal sealed record TimeAxis(double FromS, double UntilS, TimeZoneInfo? Zone)
 {
     public const int HourS = 3600;

@@ -29,7 +29,9 @@ internal sealed class Plot : IDisposable
 
     public double X(double timeS) => double.Lerp(Left, Right, Math.Clamp((timeS - _axis.FromS) / _axis.LengthS, 0, 1));
 
-    /// <summary>Draws a scale from 0 to a round number above <paramref name="most"/>, and returns the height of a value.</summary>
+    /// <summary>
+    /// Draws a scale from 0 to a round number above <paramref name="most"/>, and returns the height of a value.
+    /// </summary>
     public Func<double, double> Scale(double most, string unit)
     {
         double rough = Math.Clamp(most, 1e-6, 1e15) / 4;

@@ -16,7 +16,8 @@ internal static class Timeline
     private const double LeastHeight = 3;
 
     public static void Draw(
-        Html page, string title, TimeAxis axis, IEnumerable<Stretch> placed, IReadOnlyList<(string Label, string Colour, double Seconds)> lanes)
+        Html page, string title, TimeAxis axis, IEnumerable<Stretch> placed,
+        IReadOnlyList<(string Label, string Colour, double Seconds)> lanes)
     {
         double[] edges = axis.Columns(Columns);
         Dictionary<string, double>[] bins = TimeAxis.Spread(placed, edges);

@@ -3,7 +3,9 @@ using HeadGateway.Service.Reports.Drawing;
 
 namespace HeadGateway.Service.Reports.Sections;
 
-/// <summary>The trend of the stands at rest, the recovery curves, and the sway in between. Conditions never share a picture.</summary>
+/// <summary>
+/// The trend of the stands at rest, the recovery curves, and the sway in between. Conditions never share a picture.
+/// </summary>
 internal static class BalanceSection
 {
     private const string UsualMeasure = "atl_xy";
@@ -28,7 +30,8 @@ internal static class BalanceSection
         foreach (IGrouping<string, Stand> stands in seen.Stands.OrderBy(stand => stand.FromS).GroupBy(stand => stand.Measure))
         {
             WriteTrend(page, chapter.Axis, [.. stands.Where(stand => stand.IsInTrend)]);
-            WriteRecoveries(page, chapter, [.. stands.Where(stand => stand is { IsGood: true, Recovery: not null }).TakeLast(MostRecoveries)]);
+            WriteRecoveries(page, chapter,
+                [.. stands.Where(stand => stand is { IsGood: true, Recovery: not null }).TakeLast(MostRecoveries)]);
         }
 
         WriteSway(page, chapter);
@@ -44,9 +47,6 @@ internal static class BalanceSection
         _ => "",
     };
 
-    private static void WriteLine(Html page, string kind, string colour, IEnumerable<(double X, double Y)> points) => page.Add(
-        $"""<polyline class="{kind}" stroke="{colour}" points="{string.Join(' ', points.Select(at => $"{at.X:0.#},{at.Y:0.#}"))}"/>""");
-
     private static void WriteTrend(Html page, TimeAxis axis, Stand[] stands)
     {
         if (stands.Length == 0)
@@ -56,7 +56,8 @@ internal static class BalanceSection
 
         page.Add($"<h4>Sway in good sessions at rest ({stands[0].Measure}); a dash is the usual value at the time</h4>");
         using var plot = new Plot(page, "Balance trend", axis, Height);
-        Func<double, double> y = plot.Scale(stands.Max(one => Math.Max(one.Score!.Value, one.Baseline ?? 0)), UnitOf(stands[0].Measure));
+        Func<double, double> y =
+            plot.Scale(stands.Max(one => Math.Max(one.Score!.Value, one.Baseline ?? 0)), UnitOf(stands[0].Measure));
         foreach (Stand stand in stands)
         {
             double x = plot.X(stand.FromS);
@@ -77,7 +78,8 @@ internal static class BalanceSection
             return;
         }
 
-        static double Fitted(Stand stand, double timeS) => stand.Recovery!.A + (stand.Recovery.B * Math.Exp(-stand.Recovery.C * timeS));
+        static double Fitted(Stand stand, double timeS) =>
+            stand.Recovery!.A + (stand.Recovery.B * Math.Exp(-stand.Recovery.C * timeS));
         (double TimeS, double Value)[] FramesOf(Stand stand) =>
         [
             .. from frame in chapter.Seen.FrameSway
@@ -86,7 +88,8 @@ internal static class BalanceSection
         ];
 
         double longestS = Math.Max(1, stands.Max(stand => stand.UntilS - stand.FromS));
-        double most = stands.Max(stand => FramesOf(stand).Select(frame => frame.Value).Append(Fitted(stand, UnfittedS)).Append(Fitted(stand, longestS)).Max());
+        double most = stands.Max(stand =>
+            FramesOf(stand).Select(frame => frame.Value).Append(Fitted(stand, UnfittedS)).Append(Fitted(stand, longestS)).Max());
         page.Add($"<h4>Recovery after exercise ({stands[0].Measure}): A + B·exp(−C·t), from the start of the stand</h4>");
         using (var plot = new Plot(page, "Recovery curve", new TimeAxis(0, longestS, null), Height))
         {
@@ -95,7 +98,8 @@ internal static class BalanceSection
             {
                 IEnumerable<double> timesS = Enumerable.Range(0, CurvePieces + 1)
                     .Select(i => double.Lerp(UnfittedS, stand.UntilS - stand.FromS, (double)i / CurvePieces));
-                WriteLine(page, "curve", Palette.Nth(index), timesS.Select(timeS => (plot.X(timeS), y(Fitted(stand, timeS)))));
+                string points = string.Join(' ', timesS.Select(timeS => $"{plot.X(timeS):0.#},{y(Fitted(stand, timeS)):0.#}"));
+                page.Add($"""<polyline class="curve" stroke="{Palette.Nth(index)}" points="{points}"/>""");
                 foreach ((double timeS, double value) in FramesOf(stand))
                 {
                     page.Add($"""<circle class="dot" cx="{plot.X(timeS)}" cy="{y(value)}" r="3" fill="{Palette.Nth(index)}"/>""");
@@ -151,7 +155,8 @@ internal static class BalanceSection
         page.Add($"<table><tr><th>{heading}</th><th>Kind</th><th>Quality</th><th>Score</th><th>From the usual</th></tr>");
         foreach (Stand stand in stands.TakeLast(MostListed))
         {
-            page.Add($"<tr><td>{chapter.Axis.Moment(stand.FromS)}</td><td>{stand.Kind}</td><td>{stand.Quality.Replace('_', ' ')}</td>");
+            page.Add($"<tr><td>{chapter.Axis.Moment(stand.FromS)}</td><td>{stand.Kind}</td>");
+            page.Add($"<td>{stand.Quality.Replace('_', ' ')}</td>");
             page.Add($"<td>{(stand.Score is { } score ? $"{score:0.##} {UnitOf(stand.Measure)}" : "–")}</td>");
             page.Add($"<td>{(stand.DeviationPercent is { } percent ? $"{percent:+0;-0;0}%" : "–")}</td></tr>");
         }

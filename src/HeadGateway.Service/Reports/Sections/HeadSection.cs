@@ -24,7 +24,8 @@ internal static class HeadSection
 
         if (head.Gestures.Count > 0)
         {
-            IEnumerable<string> counts = head.Gestures.OrderByDescending(one => one.Value).Select(one => $"{one.Key.Replace('_', ' ')} {one.Value}");
+            IEnumerable<string> counts = head.Gestures.OrderByDescending(one => one.Value)
+                .Select(one => $"{one.Key.Replace('_', ' ')} {one.Value}");
             page.Add($"""<p class="legend">Gestures: {string.Join(", ", counts)}</p>""");
         }
 
@@ -53,7 +54,8 @@ internal static class HeadSection
         }
 
         page.Add($"""</svg><p class="legend">""");
-        foreach ((int size, string name) in HeadTally.Sizes.Index().Where(one => head.Motions.Values.Any(counts => counts[one.Index] > 0)))
+        foreach ((int size, string name) in HeadTally.Sizes.Index()
+            .Where(one => head.Motions.Values.Any(counts => counts[one.Index] > 0)))
         {
             page.Add($"""<span><i style="background:{ColourOf(size)}"></i>{name}</span> """);
         }

@@ -37,7 +37,8 @@ internal static class PostureSection
         TimeAxis axis = chapter.Axis;
         int stepS = Math.Max(axis.StepFor(MostBars), axis.LengthS >= HourlyFromS ? TimeAxis.HourS : 0);
         double[] edges = axis.Edges(stepS);
-        Dictionary<string, double>[] bins = TimeAxis.Spread(stepS < 60 ? chapter.Seen.Tracks["posture"].Placed(chapter.Seen.LastS) : counted, edges);
+        Dictionary<string, double>[] bins =
+            TimeAxis.Spread(stepS < 60 ? chapter.Seen.Tracks["posture"].Placed(chapter.Seen.LastS) : counted, edges);
         using var plot = new Plot(page, "Posture shares over time", axis, 130);
         plot.Missing(edges, _ => true);
         Func<double, double> y = plot.Scale(100, "%");
@@ -48,7 +49,8 @@ internal static class PostureSection
             {
                 double above = below + (100 * bins[i][posture] / (edges[i + 1] - edges[i]));
                 page.Add($"""<rect class="bar" x="{x}" y="{y(above)}" width="{width}" height="{y(below) - y(above)}" """);
-                page.Add($"""fill="{Palette.OfPosture(posture)}"><title>{axis.Moment(edges[i])}: {posture.Replace('_', ' ')}, """);
+                page.Add(
+                    $"""fill="{Palette.OfPosture(posture)}"><title>{axis.Moment(edges[i])}: {posture.Replace('_', ' ')}, """);
                 page.Add($"{Amounts.Duration(bins[i][posture])}</title></rect>");
                 below = above;
             }
@@ -77,7 +79,8 @@ internal static class PostureSection
         foreach (string posture in postures)
         {
             page.Add($"""<tr><td><i style="background:{Palette.OfPosture(posture)}"></i>{posture.Replace('_', ' ')}</td>""");
-            page.Add($"<td>{Amounts.Duration(totals[posture])}</td><td>{100 * totals[posture] / totals.Values.Sum():0}%</td></tr>");
+            page.Add(
+                $"<td>{Amounts.Duration(totals[posture])}</td><td>{100 * totals[posture] / totals.Values.Sum():0}%</td></tr>");
         }
 
         page.Add($"</table>");

@@ -49,10 +49,12 @@ internal static class SpineFigure
 
     private static (string Posture, Curve Side, Curve Behind) Sketch(string posture)
     {
-        static Curve Back(double leanDeg, double bendDeg) => SpineCurve.Through([(0, leanDeg - bendDeg), (SketchBackCm, leanDeg + (2 * bendDeg))], 12);
+        static Curve Back(double leanDeg, double bendDeg) =>
+            SpineCurve.Through([(0, leanDeg - bendDeg), (SketchBackCm, leanDeg + (2 * bendDeg))], 12);
 
         string lean = Postures.LeanOf(posture);
-        double Towards(string positive, string negative) => lean == positive ? SketchLeanDeg : lean == negative ? -SketchLeanDeg : 0;
+        double Towards(string positive, string negative) =>
+            lean == positive ? SketchLeanDeg : lean == negative ? -SketchLeanDeg : 0;
         double bendDeg = Postures.ShapeOf(posture) switch { "slouched" => SketchBendDeg, "arched" => -SketchBendDeg / 2, _ => 0 };
         return (posture, Back(Towards("forward", "backward"), bendDeg), Back(Towards("right", "left"), 0));
     }
@@ -62,7 +64,8 @@ internal static class SpineFigure
         page.Add($"""<path class="grid" d="M{middleX} {FloorY}v{-Height}M{middleX - 70} {FloorY}h140"/>""");
         foreach ((string posture, Curve curve) in curves.Reverse())
         {
-            string points = string.Join(' ', curve.Select(at => $"{middleX + (perCm * at.AcrossCm):0.#},{FloorY - (perCm * at.UpCm):0.#}"));
+            string points =
+                string.Join(' ', curve.Select(at => $"{middleX + (perCm * at.AcrossCm):0.#},{FloorY - (perCm * at.UpCm):0.#}"));
             page.Add($"""<polyline class="curve" stroke="{Palette.OfPosture(posture)}" points="{points}">""");
             page.Add($"<title>{posture.Replace('_', ' ')}</title></polyline>");
         }
