@@ -20,7 +20,8 @@ public sealed class ExportTests
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("no more samples");
         await gateway.SucceedAsync("mark", "tea, \"strong\" \e[2J");
-        Assert.DoesNotContain("\e[2J", await gateway.OnTerminalAsync("export") + await gateway.OnTerminalAsync("events"));
+        Assert.Contains("\uFFFD[2J", await gateway.OnTerminalAsync("export"));
+        Assert.Contains("\uFFFD[2J", await gateway.OnTerminalAsync("events"));
         await gateway.StopAsync();
 
         List<JsonElement> events = await gateway.EventsAsync();

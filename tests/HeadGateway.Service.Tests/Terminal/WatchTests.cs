@@ -1,5 +1,7 @@
 using System.Text.Json;
+using HeadGateway.Service.Commands.Watching;
 using HeadGateway.Service.Tests.Support;
+using Spectre.Console;
 
 namespace HeadGateway.Service.Tests.Terminal;
 
@@ -31,6 +33,29 @@ public sealed class WatchTests
         Assert.Matches(@"(?s)pitch.*│.*Events.*\e\[\?25h", shown);
         Assert.Equal(2, misspelt.ExitCode);
         Assert.Contains("did you mean 'wearer'", misspelt.Errors);
+    }
+
+    [Fact]
+    public void A_short_screen_keeps_the_newest_events_and_shows_markup_as_text()
+    {
+        using var written = new StringWriter();
+        IAnsiConsole screen = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(written) });
+        (screen.Profile.Width, screen.Profile.Height) = (80, 8);
+        var view = new WatchView(null, TimeZoneInfo.Utc);
+        var status = JsonElement.Parse("""{"type": "status", "subjects": {"anna": {"paused": true}}}""");
+
+        screen.Live(Text.Empty).Start(live =>
+        {
+            live.UpdateTarget(view.Draw(status, screen)!);
+            for (int number = 1; number <= 9; number++)
+            {
+                view.Draw(JsonElement.Parse($$"""{"type": "subject.mark", "label": "[red]{{number}}"}"""), screen);
+            }
+
+            live.UpdateTarget(view.Draw(status, screen)!);
+        });
+
+        Assert.Equal([5, 6, 7, 8, 9], Enumerable.Range(1, 9).Where(number => written.ToString().Contains($"[red]{number}")));
     }
 
     [Fact]

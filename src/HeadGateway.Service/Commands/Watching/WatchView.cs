@@ -43,7 +43,8 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
         ]);
 
         // The oldest events give way where the screen is short.
-        int RowsOf(IRenderable part) => Segment.SplitLines(part.GetSegments(screen)).Count;
+        var options = RenderOptions.Create(screen, screen.Profile.Capabilities);
+        int RowsOf(IRenderable part) => Segment.SplitLines(part.Render(options, screen.Profile.Width)).Count;
         int room = screen.Profile.Height - 1 - RowsOf(above);
         return new Rows([above, .. _events.Reverse().TakeWhile(one => (room -= RowsOf(one)) >= 0).Reverse()]);
     }

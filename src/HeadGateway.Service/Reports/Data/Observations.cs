@@ -53,7 +53,9 @@ internal sealed class Observations(string name, bool hasWallTime)
 
     public void Add(JsonElement fields, double fromS, double untilS)
     {
-        (FirstS, LastS) = (Math.Min(FirstS, fromS), Math.Max(LastS, untilS));
+        // A first frame's window may open before the recording does.
+        double earliestS = hasWallTime ? fromS : Math.Max(fromS, Math.Min(0, untilS));
+        (FirstS, LastS) = (Math.Min(FirstS, earliestS), Math.Max(LastS, untilS));
         string? label = fields.Show("label");
         switch (fields.Show("type")!.Split('.'))
         {

@@ -43,7 +43,7 @@ internal static class SpineFigure
         WritePanel(page, "from behind", 1.5 * PanelWidth, perCm, shown.Select(one => (one.Posture, one.Behind)));
         string caption = isSketch
             ? "Sketches of what the labels mean, not measurements."
-            : $"The mean measured spine curve in each posture. The upright rule is {Height / perCm:0} cm.";
+            : $"Mean measured spine curves. The vertical rule is {Height / perCm:0} cm.";
         page.Add($"</svg><figcaption>{caption}</figcaption></figure>");
     }
 
