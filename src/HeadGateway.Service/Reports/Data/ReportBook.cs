@@ -29,7 +29,7 @@ internal sealed class ReportBook(EventQuery wanted, TimeZoneInfo zone)
     public void Add(JsonElement fields)
     {
         if (fields.ValueKind != JsonValueKind.Object || fields.Show("type") is not { } type
-            || (fields.Number("start_s"), fields.Number("end_s")) is not (> -FarthestS and { } startS, < FarthestS and { } endS)
+            || (fields.Number("start_s"), fields.Number("end_s")) is not ( > -FarthestS and { } startS, < FarthestS and { } endS)
             || startS > FarthestS || fields.Time()?.Year is < 1900 or > 5000)
         {
             throw new InputException("this is not an event with 'type', 'start_s' and 'end_s'");
