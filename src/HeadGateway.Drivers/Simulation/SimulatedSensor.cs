@@ -7,7 +7,7 @@ namespace HeadGateway.Drivers.Simulation;
 /// <summary>A sensor on the simulated wearer. Sensors with the same seed and script are on the same person.</summary>
 internal sealed class SimulatedSensor : PacedSensor
 {
-    private static readonly string[] UsualScript =
+    public static readonly string[] UsualScript =
     [
         "rest 2s", "turn right 50", "rest 1.5s", "turn left 50", "rest 1.5s", "nod", "rest 2.5s", "clench 2s", "shake", "rest 2s",
         "look down 35", "rest 1.5s", "look up 35", "rest 1.5s", "sit upright_slouched 8s", "sit upright 5s",

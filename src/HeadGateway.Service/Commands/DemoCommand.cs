@@ -50,6 +50,14 @@ internal static class DemoCommand
           wearer:
             sensors:
               headset: &simulated { driver: simulated, loop: true, speed: {{speed}} }
+              neck: { <<: *simulated, placement: c7, signal: accelerometer, rate: 50 }
+              back: { <<: *simulated, placement: t12, signal: accelerometer, rate: 50 }
+              loin: { <<: *simulated, placement: l5, signal: accelerometer, rate: 50 }
+              earpiece: { <<: *simulated, placement: ear, signal: emg }
+          stander:
+            sensors:
+              headset: &standing { <<: *simulated, seed: 2, side: top, script: [stand 1h] }
+              pulse: { <<: *standing, placement: chest, signal: heart_rate }
         """;
 
     private static async Task RunAsync(int port, double speed, TimeSpan length, CancellationToken cancel)
@@ -66,13 +74,16 @@ internal static class DemoCommand
             await Daemon.RunAsync(new GatewayConfig(ConfigFile.Load(path, new Hashtable()), links), LogLevel.Error, gateway =>
             {
                 Terminal.Note($"""
-                    The wearer and all signals are simulated. In another terminal, try:
+                    Both people and all signals are simulated: the wearer goes about, and the stander is in a balance session.
+                    In another terminal, try:
                       mosquitto_sub -h 127.0.0.1 -p {port} -v -t 'headgateway/demo/#'
                       headgateway status --config {path}
                     Stop with Ctrl+C.
 
                     """);
                 gateway.Parts.Events.Routed += (_, stamped) => lines.Writer.TryWrite(Encoding.UTF8.GetString(stamped.Json));
+                _ = CommandAsync(gateway, 0, """{"command": "calibrate", "subject": "wearer", "target": "upright", "lead_in": 0}""", stop.Token);
+                _ = CommandAsync(gateway, 1, """{"command": "balance", "subject": "stander"}""", stop.Token);
                 stop.CancelAfter(length);
             }, stop.Token);
         }
@@ -82,6 +93,17 @@ internal static class DemoCommand
             folder.Delete(recursive: true);
             await printing;
         }
+    }
+
+    /// <summary>Does what a user would do first, once the subject's samples arrive.</summary>
+    private static async Task CommandAsync(Gateway gateway, int subject, string command, CancellationToken stop)
+    {
+        while (gateway.Subjects[subject].Sensors.Any(sensor => sensor.ReachedS < 1))
+        {
+            await Task.Delay(10, stop);
+        }
+
+        gateway.Commands.Submit(command, (_, _) => { });
     }
 
     private static async Task PrintAsync(ChannelReader<string> events, CancellationTokenSource stop)

@@ -23,10 +23,15 @@ internal static class RemoteCommands
         yield return ForSubject(
             "balance", "Run a balance session",
             Word("kind", "rest (default), recovery, or noise for a sensor lying on a desk", isOptional: true),
-            Text("--duration", "How long to stand"));
+            Text("--duration", "How long to stand"),
+            new Option<bool>("--reset") { Description = "Forget the sensor's history instead" });
         yield return ForSubject("recentre", "Take the way the head points now as straight ahead");
         yield return ForSubject("sensitivity", "Set how readily gestures are recognised", Word("level", "low, medium or high"));
         yield return ForSubject("mark", "Note a label in the events, now", Word("label", "The text to note"));
+        yield return ForSubject(
+            "record", "Record a subject's raw samples into data_dir",
+            Word("action", "start (default) or stop", isOptional: true),
+            Text("--duration", "Stop by itself after this long"));
         yield return ForSubject("pause", "Stop analysing, storing and publishing a subject, also after a restart");
         yield return ForSubject("resume", "End a pause");
         yield return Remote("resend", "Send the log to the broker again", Word("seq", "The first event to send"));

@@ -1,4 +1,5 @@
 using HeadGateway.Drivers;
+using HeadGateway.Drivers.Gpio;
 using HeadGateway.Drivers.Links;
 using HeadGateway.Pipeline.Configuration;
 
@@ -24,7 +25,13 @@ internal sealed class GatewayConfig
         int mainsHz = settings.OneOf("mains", ["50", "60"]) == "60" ? 60 : 50;
         Mqtt = settings.Has("mqtt") ? new MqttConfig(settings.Section("mqtt"), file.Folder) : null;
         Storage = StorageConfig.Read(settings.Section("storage"));
+        Recording = RecordingConfig.Read(settings.Section("recording"));
         Subjects = [.. settings.Sections("subjects").Select(one => new SubjectConfig(one.Id, one.Settings, mainsHz, file.Folder, links))];
+        if (settings.Has("gpio"))
+        {
+            Gpio = ReadGpio(settings.Section("gpio"));
+        }
+
         if (Mqtt is null && links.Get(() => new MessageLink()).Topics.Any())
         {
             settings.Problem("a sensor sends over MQTT, so the section 'mqtt' must name a broker");
@@ -46,7 +53,12 @@ internal sealed class GatewayConfig
 
     public StorageConfig Storage { get; }
 
+    public RecordingConfig Recording { get; }
+
     public IReadOnlyList<SubjectConfig> Subjects { get; }
+
+    /// <summary>The button, LED and buzzer, and whose they are.</summary>
+    public (GpioPanel Panel, string? Subject)? Gpio { get; }
 
     public SharedLinks Links { get; }
 
@@ -74,5 +86,17 @@ internal sealed class GatewayConfig
         }
 
         return zone ?? TimeZoneInfo.Local;
+    }
+
+    private (GpioPanel, string?) ReadGpio(Settings settings)
+    {
+        var panel = new GpioPanel(settings, Links);
+        string? subject = settings.OneOf("subject", [.. Subjects.Select(one => one.Id)]) ?? (Subjects is [var only] ? only.Id : null);
+        if (panel.HasButton && subject is null && !settings.Has("subject"))
+        {
+            settings.Problem("'subject' is missing: whose button it is");
+        }
+
+        return (panel, subject);
     }
 }

@@ -27,6 +27,7 @@ internal sealed class SubjectConfig
         Name = settings.Text("name") ?? id;
         Options = new RunOptions { IsDaemon = true, MainsHz = mainsHz, Models = _models };
         Pose = new PoseConfig(settings.Section("pose"));
+        RecordsAlways = settings.Flag("record", false);
         IReadOnlyList<(string Id, Settings Settings)> sensors = settings.Sections("sensors");
         foreach ((string sensorId, Settings sensor) in sensors)
         {
@@ -47,6 +48,8 @@ internal sealed class SubjectConfig
     public RunOptions Options { get; }
 
     public PoseConfig Pose { get; }
+
+    public bool RecordsAlways { get; }
 
     public IReadOnlyList<SensorConfig> Sensors => _sensors;
 

@@ -15,6 +15,7 @@ internal sealed class YamlFile
     private const string SecretsFile = "secrets.yaml";
 
     private readonly string _path;
+    private readonly string _text;
     private readonly Parser _parser;
     private readonly Dictionary<AnchorName, (SettingNode Node, int Size)> _anchors = [];
     private readonly List<(SettingOrigin, string)> _faults = [];
@@ -26,9 +27,10 @@ internal sealed class YamlFile
         char[] text = new char[(int)Math.Min(file.BaseStream.Length, MostCharacters) + 1];
         int count = file.ReadBlock(text);
         _path = path;
-        _parser = count <= MostCharacters
-            ? new Parser(new StringReader(new string(text, 0, count)))
+        _text = count <= MostCharacters
+            ? new string(text, 0, count)
             : throw new InputException($"{path}: is larger than 1 MB, which no configuration is");
+        _parser = new Parser(new StringReader(_text));
     }
 
     public static SettingNode Read(string path)
@@ -41,7 +43,10 @@ internal sealed class YamlFile
         }
         catch (YamlException error)
         {
-            throw new InputException($"{path}, line {error.Start.Line}: this is not valid YAML: {error.Message}", error);
+            // The parser blames the line before a tab.
+            int tabbed = Array.FindIndex(file!._text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t')) + 1;
+            (long number, string cause) = tabbed > 0 ? (tabbed, "indent with spaces, not tabs") : (error.Start.Line, error.Message);
+            throw new InputException($"{path}, line {number}: this is not valid YAML: {cause}", error);
         }
         catch (Exception error) when (error is InvalidOperationException or NotSupportedException or InvalidDataException)
         {

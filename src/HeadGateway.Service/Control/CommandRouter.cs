@@ -12,7 +12,7 @@ namespace HeadGateway.Service.Control;
 internal sealed class CommandRouter(GatewayParts parts, IReadOnlyList<SubjectWorker> workers)
 {
     public static readonly string[] Commands =
-        ["ask", "balance", "calibrate", "choose", "mark", "pause", "recentre", "resend", "resume", "sensitivity"];
+        ["ask", "balance", "calibrate", "choose", "mark", "pause", "recentre", "record", "resend", "resume", "sensitivity"];
 
     private readonly StoreCommands _store = new(parts, workers);
 

@@ -47,6 +47,9 @@ internal sealed class SubjectDevice
     /// <summary>JSON's null renders as None, which Home Assistant shows as unknown.</summary>
     private static string FieldTemplate(string field) => $"{{{{ value_json['{field}'] }}}}";
 
+    /// <summary>For a field that comes and goes with its analysis, in a state that may arrive before the discovery does.</summary>
+    private static string ComingAndGoingTemplate(string field) => $"{{{{ value_json.get('{field}') }}}}";
+
     private static JsonArray ListOf(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode)text)];
 
     private void AddStates(RunningAnalysis analysis)
@@ -83,7 +86,7 @@ internal sealed class SubjectDevice
             _device.AddEntity("sensor", $"{total.Id}_today", total.Title, new JsonObject
             {
                 ["state_topic"] = _topics.State(_subject, SubjectTotals.StateName),
-                ["value_template"] = FieldTemplate(SubjectTotals.FieldOf(total)),
+                ["value_template"] = ComingAndGoingTemplate(SubjectTotals.FieldOf(total)),
                 ["device_class"] = "duration",
                 ["state_class"] = "total_increasing",
                 ["unit_of_measurement"] = "min",
@@ -199,7 +202,7 @@ internal sealed class SubjectDevice
             _device.AddEntity("select", $"{key}_{choice.Argument}", choice.Title, new JsonObject
             {
                 ["state_topic"] = _topics.State(_subject, SubjectControls.StateName),
-                ["value_template"] = FieldTemplate(key),
+                ["value_template"] = ComingAndGoingTemplate(key),
                 ["options"] = ListOf(choice.Options),
                 ["command_topic"] = _topics.Command,
                 ["command_template"] =

@@ -76,8 +76,18 @@ internal sealed class Gateway : IDisposable
             new ControlServer(Parts.Folder, _handler, Parts.Log).RunAsync(stopServing.Token),
             _health.RunAsync(stopServing.Token),
             RelayStoreNoticesAsync(stopServing.Token),
-            _announcer?.RunAsync(stopServing.Token) ?? Task.Delay(Timeout.Infinite, stopServing.Token),
         ];
+        if (_announcer is not null)
+        {
+            serving.Add(_announcer.RunAsync(stopServing.Token));
+        }
+
+        if (Parts.Config.Gpio is var (panel, owner))
+        {
+            Subject? subject = Subjects.FirstOrDefault(one => one.Config.Id == owner);
+            serving.Add(new PanelControl(panel, subject, Parts, Subjects, Commands).RunAsync(stopServing.Token));
+        }
+
         LogStart();
         if (Parts.Broker is { } broker && Subjects.Any(subject => subject.Sensors.Any(sensor => !sensor.IsLive)))
         {

@@ -1,6 +1,7 @@
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Recorder;
 using HeadGateway.Service.Storage;
 using Microsoft.Extensions.Logging;
 
@@ -13,9 +14,10 @@ internal sealed class GatewayParts : IDisposable
     {
         (Config, Clock, Log, Topics) = (config, clock, log, new Topics(config.Id));
         Folder = new DataFolder(config.DataFolder);
+        Recordings = new RecordingShelf(Folder.RecordingsFolder, config.Recording.MaxBytes);
         try
         {
-            Store = new StoreWorker(new StoreSite(Folder.Path, config.Storage, Board.OwnerOf(config.Id), clock.Time), () => false);
+            Store = new StoreWorker(new StoreSite(Folder.Path, config.Storage, Board.OwnerOf(config.Id), clock.Time), Recordings.GiveWay);
         }
         catch
         {
@@ -25,6 +27,9 @@ internal sealed class GatewayParts : IDisposable
 
         Broker = config.Mqtt is { } mqtt ? new BrokerLink(mqtt, config.Id, Retained, Store, log) : null;
         Events = new EventRouter(config.Id, clock, Store, Broker?.Events);
+
+        // It may be raised on the store's thread, which must not wait for its own queue.
+        Recordings.GaveWay += message => Task.Run(() => ReportProblem("recording_deleted", message));
         Broker?.WatchForTwin(Events.RunId, problem => ReportProblem("same_id", problem));
     }
 
@@ -37,6 +42,8 @@ internal sealed class GatewayParts : IDisposable
     public Topics Topics { get; }
 
     public DataFolder Folder { get; }
+
+    public RecordingShelf Recordings { get; }
 
     public StoreWorker Store { get; }
 

@@ -15,14 +15,17 @@ internal sealed class SensorReporter(string subject, SubjectHost host, GatewayPa
     {
         sensor.IsOnline = isOnline;
         parts.Retained.Set(parts.Topics.SensorStatus(subject, sensor.Id), isOnline ? Topics.Online : Topics.Offline);
-        if (!isOnline && sensor.Config.KnowsWear)
-        {
-            SetWorn(sensor, null);
-        }
+        SetWorn(sensor, sensor.IsWorn);
     }
 
-    public void SetWorn(SensorRun sensor, bool? isWorn) =>
-        parts.Retained.Set(parts.Topics.SensorState(subject, sensor.Id, WornState), isWorn switch { true => "true", false => "false", _ => "null" });
+    public void SetWorn(SensorRun sensor, bool isWorn)
+    {
+        sensor.IsWorn = isWorn;
+        if (sensor.Config.KnowsWear)
+        {
+            parts.Retained.Set(parts.Topics.SensorState(subject, sensor.Id, WornState), !sensor.IsOnline ? "null" : isWorn ? "true" : "false");
+        }
+    }
 
     public void ReportOnline(SensorRun sensor, double timeS)
     {

@@ -31,6 +31,9 @@ internal sealed class SensorRun
 
     public bool IsOnline { get; set; }
 
+    /// <summary>True until a <c>wear.changed</c> event says otherwise.</summary>
+    public bool IsWorn { get; set; } = true;
+
     public bool HasEnded { get; set; }
 
     /// <summary>Why it is offline.</summary>

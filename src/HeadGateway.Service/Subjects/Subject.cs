@@ -2,7 +2,9 @@ using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Subjects;
+using HeadGateway.Pipeline.Wear;
 using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Recorder;
 using HeadGateway.Service.Running;
 
 namespace HeadGateway.Service.Subjects;
@@ -12,13 +14,15 @@ internal sealed class Subject : IDisposable
 {
     private readonly GatewayParts _parts;
     private readonly SensorReporter _reporter;
+    private SubjectRecorder? _recorder;
+    private double _recordsUntilS = double.NegativeInfinity;
     private double _idleAtS;
 
     public Subject(SubjectConfig config, IReadOnlyList<SensorRun> sensors, GatewayParts parts)
     {
         (Config, Sensors, _parts) = (config, sensors, parts);
         Host = new SubjectHost(config, parts);
-        Host.Emitted += NoteProblem;
+        Host.Emitted += Follow;
         _reporter = new SensorReporter(config.Id, Host, parts);
         Controls = SubjectControls.Load(Host.Files);
         Pipeline = StartPipeline();
@@ -41,6 +45,8 @@ internal sealed class Subject : IDisposable
 
     public IEnumerable<CommandOffer> Offers => Host.Analyses.SelectMany(analysis => analysis.Declaration.Commands);
 
+    private bool ShouldRecord => !Controls.Paused && (Config.RecordsAlways || Controls.Recording || Pipeline.TimeS < _recordsUntilS);
+
     public void Add(int sensor, ReadOnlySpan<Sample> samples, bool followsDrop)
     {
         if (Controls.Paused)
@@ -58,6 +64,7 @@ internal sealed class Subject : IDisposable
             Pipeline.NoteOverload(sensor);
         }
 
+        _recorder?.Add(sensor, samples, Sensors[sensor].IsLive);
         Sensors[sensor].Levels.Add(samples);
         Pipeline.Add(sensor, samples);
     }
@@ -78,13 +85,31 @@ internal sealed class Subject : IDisposable
         double nowS = _parts.Clock.Run.NowS;
         if (!Controls.Paused && nowS - _idleAtS >= 0.5)
         {
-            if (Sensors.All(sensor => !sensor.IsOnline && (sensor.IsLive || sensor.HasEnded)))
+            if (Sensors.All(static sensor => !sensor.IsOnline && (sensor.IsLive || sensor.HasEnded)))
             {
                 Pipeline.Idle(Math.Max(nowS, Pipeline.TimeS > nowS ? Pipeline.TimeS + nowS - _idleAtS : 0));
             }
 
             _idleAtS = nowS;
         }
+
+        if (_recorder is not null && !ShouldRecord)
+        {
+            Declare();
+        }
+    }
+
+    public void Mark(string label)
+    {
+        Host.Emit(new Notice("subject.mark", Pipeline.TimeS, Keeping.Urgent, ("label", label)));
+        _recorder?.Mark(Pipeline.TimeS, label);
+    }
+
+    /// <summary>Records for a time from now: zero stops, and infinity goes on until further notice, also after a restart.</summary>
+    public void Record(double durationS)
+    {
+        _recordsUntilS = double.IsFinite(durationS) ? Pipeline.TimeS + durationS : double.NegativeInfinity;
+        SetControls(Controls with { Recording = !double.IsFinite(durationS) });
     }
 
     /// <summary>Saves the controls first, so that a failure changes nothing.</summary>
@@ -123,14 +148,15 @@ internal sealed class Subject : IDisposable
         Host.Totals.PublishToday(_parts.Clock.Run.NowS, Host.Analyses);
     }
 
-    /// <summary>Reads again what the analyses declare, and publishes the controls that follow from it.</summary>
+    /// <summary>Reads again what the analyses declare, and brings the recorder and the controls' state up to date.</summary>
     public void Declare()
     {
+        SetRecording(ShouldRecord);
         Host.Analyses =
         [
             .. Pipeline.Running.Select(one => new RunningAnalysis(one.Context.Name, [.. one.Context.Sensors.Select(s => s.Id)], one.Declaration)),
         ];
-        _parts.Retained.Set(_parts.Topics.State(Config.Id, SubjectControls.StateName), Controls.ToState(Offers));
+        _parts.Retained.Set(_parts.Topics.State(Config.Id, SubjectControls.StateName), Controls.ToState(Offers, _recorder is not null));
         _parts.Retained.Conceal(_parts.Topics.Under(Config.Id), Controls.Forgotten);
         Declared?.Invoke();
     }
@@ -139,15 +165,20 @@ internal sealed class Subject : IDisposable
     public void Finish()
     {
         Pipeline.Finish();
+        SetRecording(false);
         MarkSensorsOffline();
     }
 
-    public void Dispose() => Host.Dispose();
+    public void Dispose()
+    {
+        SetRecording(false);
+        Host.Dispose();
+    }
 
     /// <summary>A paused subject has a pipeline too, which gets no samples: its declarations are still needed.</summary>
     private SubjectPipeline StartPipeline()
     {
-        Host.IsMuted = Controls.Paused;
+        (Host.IsMuted, _recordsUntilS) = (Controls.Paused, double.NegativeInfinity);
         MarkSensorsOffline();
         return Host.Files.Surviving(() => new SubjectPipeline(Config.SensorInfos, Config.Plans, Config.Options, Host));
     }
@@ -156,20 +187,29 @@ internal sealed class Subject : IDisposable
     {
         foreach (SensorRun sensor in Sensors)
         {
-            sensor.SignalProblems = [];
+            (sensor.SignalProblems, sensor.IsWorn) = ([], true);
             _reporter.SetStatus(sensor, isOnline: false);
         }
     }
 
-    private void NoteProblem(GatewayEvent happened)
+    private void SetRecording(bool isOn)
     {
-        if (happened is SensorProblem problem)
+        if (!isOn)
         {
-            _reporter.Report(Sensors.First(sensor => sensor.Id == problem.Sensor), problem);
+            _recorder?.Dispose();
         }
-        else if (happened is AnalysisFault fault)
+
+        _recorder = isOn ? _recorder ?? new SubjectRecorder(Config, _parts) : null;
+    }
+
+    private void Follow(GatewayEvent happened)
+    {
+        SensorRun Source() => Sensors.First(sensor => sensor.Id == happened.Sensor);
+        switch (happened)
         {
-            _parts.Log.AnalysisFailed(fault.Error, Config.Id, fault.Analysis, fault.RestartInS);
+            case SensorProblem problem: _reporter.Report(Source(), problem); break;
+            case WearChanged wear: _reporter.SetWorn(Source(), wear.IsWorn); break;
+            case AnalysisFault fault: _parts.Log.AnalysisFailed(fault.Error, Config.Id, fault.Analysis, fault.RestartInS); break;
         }
     }
 }

@@ -3,7 +3,6 @@ using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Control;
-using HeadGateway.Service.Running;
 
 namespace HeadGateway.Service.Subjects;
 
@@ -40,6 +39,7 @@ internal sealed class SubjectCommands
             {
                 case "pause" or "resume": SetPaused(request); break;
                 case "mark": Mark(request); break;
+                case "record": Record(request); break;
                 case "choose": Choose(request); break;
                 default: Forward(request); break;
             }
@@ -79,8 +79,23 @@ internal sealed class SubjectCommands
         }
 
         request.Arguments.Check();
-        _subject.Host.Emit(new Notice("subject.mark", _subject.Pipeline.TimeS, Keeping.Urgent, ("label", label)));
+        _subject.Mark(label);
         request.Succeed();
+    }
+
+    private void Record(Request request)
+    {
+        bool stops = request.Arguments.OneOf("action", ["start", "stop"]) == "stop";
+        double durationS = request.Arguments.Seconds("duration", double.PositiveInfinity, 1, 365 * 86_400);
+        request.Arguments.Check();
+        if (_subject.Config.RecordsAlways && (stops || double.IsFinite(durationS)))
+        {
+            throw new InputException($"{_subject.Config.Id} is always recorded; remove 'record' from the configuration");
+        }
+
+        _subject.Record(stops ? 0 : durationS);
+        string message = stops ? "Stopped recording." : $"Recording into recordings/{_subject.Config.Id} in data_dir.";
+        request.Succeed(json => json.WriteString("message", message));
     }
 
     private void Choose(Request request)

@@ -6,7 +6,8 @@ namespace HeadGateway.Service.Subjects;
 /// <summary>What was last set for a subject from outside. It outlives a restart.</summary>
 /// <param name="Chosen">What each teaching button will teach, by <see cref="KeyOf"/>.</param>
 /// <param name="Forgotten">Whether the subject is kept off the broker, from being forgotten until resuming.</param>
-internal sealed record SubjectControls(bool Paused, Dictionary<string, string> Chosen, bool Forgotten = false)
+/// <param name="Recording">Whether a command has asked for recording until further notice.</param>
+internal sealed record SubjectControls(bool Paused, Dictionary<string, string> Chosen, bool Forgotten = false, bool Recording = false)
 {
     public const string StateName = "controls";
     public const string PausedLabel = "paused";
@@ -38,9 +39,10 @@ internal sealed record SubjectControls(bool Paused, Dictionary<string, string> C
     public string ValueOf(CommandOffer offer, CommandChoice choice) =>
         choice.Current ?? (Chosen.GetValueOrDefault(KeyOf(offer)) is { } chosen && choice.Options.Contains(chosen) ? chosen : choice.Options[0]);
 
-    public byte[] ToState(IEnumerable<CommandOffer> offers) => JsonLine.Of(json =>
+    public byte[] ToState(IEnumerable<CommandOffer> offers, bool isRecording) => JsonLine.Of(json =>
     {
         json.WriteString("label", Paused ? PausedLabel : RunningLabel);
+        json.WriteBoolean("recording", isRecording);
         foreach (CommandOffer offer in offers)
         {
             if (offer.Choice is { } choice)

@@ -87,11 +87,11 @@ internal sealed class SubjectWorker : IDisposable
         {
             _wake.WaitOne(1000);
             isLastRound = _isFinishing;
-            while (Step())
+            do
             {
+                Subject.Tick();
             }
-
-            Subject.Tick();
+            while (Step());
         }
 
         Subject.Finish();

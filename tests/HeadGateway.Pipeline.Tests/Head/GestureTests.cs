@@ -110,11 +110,9 @@ public sealed class GestureTests
     [Fact]
     public void The_simulated_wearers_usual_day_gives_its_gestures_and_no_others()
     {
-        const string Script = "rest 2s, turn right 50, rest 1.5s, turn left 50, rest 1.5s, nod, rest 2.5s, clench 2s, "
-            + "shake, rest 2s, look down 35, rest 1.5s, look up 35, rest 1.5s, sit upright_slouched 8s, sit upright 5s, "
-            + "tilt left, rest 2s, walk 15s, jog 12s, rest 20s";
+        string script = string.Join(", ", Drivers.Simulation.SimulatedSensor.UsualScript);
 
         Assert.All(Enumerable.Range(1, 12), seed =>
-            Assert.Equal("nod shake tilt_left", new HeadRig(Script) { Seed = seed }.Play().Gestures));
+            Assert.Equal("nod shake tilt_left", new HeadRig(script) { Seed = seed }.Play().Gestures));
     }
 }

@@ -111,16 +111,28 @@ public sealed class LifecycleTests
     }
 
     [Fact]
-    public async Task The_demo_copes_with_a_taken_port_prints_events_and_ends_by_itself()
+    public async Task The_demo_copes_with_a_taken_port_and_ends_by_itself()
     {
         using var taken = new TcpListener(IPAddress.Loopback, 0);
         taken.Start();
         int port = ((IPEndPoint)taken.LocalEndpoint).Port;
 
-        using ChildProcess demo = await Cli.SucceedAsync("demo", "--duration", "6s", "--speed", "10", "--port", $"{port}");
+        using ChildProcess demo = await Cli.SucceedAsync("demo", "--duration", "1s", "--port", $"{port}");
 
         Assert.Contains($"Port {port} is taken", demo.Errors);
         Assert.Contains("mosquitto_sub", demo.Errors);
-        Assert.Contains(demo.Output, line => line.Contains("turned right"));
+        Assert.Contains("gateway.stopped", demo.Output[^1]);
+    }
+
+    [Fact]
+    public async Task The_demo_shows_all_five_analyses()
+    {
+        string[] expected = ["turned right", "nod", "jog (was walk)", "upright_slouched (was upright)", "clench (was neutral)", "balance.session"];
+        using var demo = new ChildProcess(Cli.Binary, ["demo", "--speed", "10", "--port", $"{Loopback.FreePort()}"]);
+
+        await Wait.UntilAsync(() => expected.All(text => demo.Output.Any(line => line.Contains(text))), () => string.Join('\n', demo.Output));
+
+        demo.Signal("TERM");
+        Assert.Equal(0, await demo.ExitAsync());
     }
 }

@@ -10,6 +10,8 @@ internal sealed class Mosquitto : IDisposable
 
     public string Url => $"mqtt://127.0.0.1:{Port}";
 
+    public bool IsRunning => _process is { HasExited: false } && _process.Errors.Contains(" running");
+
     public static async Task<Mosquitto> StartNewAsync()
     {
         var broker = new Mosquitto();
@@ -30,8 +32,8 @@ internal sealed class Mosquitto : IDisposable
             {settings}
 
             """);
-        ChildProcess started = _process = new ChildProcess(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", config]);
-        await Wait.UntilAsync(() => started.Errors.Contains(" running"), () => $"mosquitto to start:\n{started.Errors}");
+        _process = new ChildProcess(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", config]);
+        await Wait.UntilAsync(() => IsRunning, () => $"mosquitto to start:\n{_process.Errors}");
     }
 
     public async Task StopAsync(bool forget = false)

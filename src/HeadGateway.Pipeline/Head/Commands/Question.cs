@@ -17,6 +17,8 @@ internal sealed record HeadAnswer(Timing Timing, Answer Answer, string? Question
 {
     public const string EventType = "head.answer";
 
+    public override string ResultOf => Commands.Question.CommandName;
+
     public override void WriteFields(FieldWriter fields)
     {
         fields.Name("answer", Answer);

@@ -1,0 +1,46 @@
+blueprint:
+  name: "HeadGateway: slouch reminder"
+  description: Runs an action when a poor posture has lasted for the gateway's posture.alert_after.
+  domain: automation
+  input:
+    event_entity:
+      name: Poor posture alert
+      description: For example event.wearer_posture_alert
+      selector:
+        entity:
+          filter: { integration: mqtt, domain: event }
+    action:
+      name: Reminder
+      selector:
+        action: {}
+    max_age:
+      name: Oldest event to act on
+      default: 5
+      selector:
+        number: { min: 1, max: 60, unit_of_measurement: s }
+
+variables:
+  max_age: !input max_age
+
+triggers:
+  - trigger: state
+    entity_id: !input event_entity
+
+# An event entity repeats its last event when it comes back from `unavailable`, and Home Assistant stamps an event when
+# it arrives. The first condition drops repeats, and the last one events that were held up on the way.
+conditions:
+  - condition: template
+    value_template: >-
+      {{ trigger.from_state is not none and trigger.from_state.state != 'unavailable'
+         and trigger.to_state is not none and trigger.to_state.state not in ['unavailable', 'unknown'] }}
+  - condition: template
+    value_template: "{{ trigger.to_state.attributes.event_type == 'started' }}"
+  - condition: template
+    value_template: >-
+      {% set event = trigger.to_state.attributes %}
+      {{ not event.clock_synced
+         or (now() - as_datetime(event.time)).total_seconds() - (event.decided_s - event.start_s) <= max_age }}
+
+actions: !input action
+mode: single
+max_exceeded: silent

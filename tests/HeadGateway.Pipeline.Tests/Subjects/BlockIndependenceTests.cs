@@ -1,0 +1,64 @@
+using HeadGateway.Drivers.Simulation;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
+
+namespace HeadGateway.Pipeline.Tests.Subjects;
+
+public sealed class BlockIndependenceTests
+{
+    private static readonly Wearer Wearer = new(
+    [
+        "rest 4s", "turn right 50", "rest 2s", "nod", "rest 2s", "look down 40", "rest 2s", "look up 40", "clench 2s", "sit forward_slouched 8s",
+        "walk 14s", "rest 12s", "shake", "rest 20s",
+    ]);
+
+    private static readonly SensorInfo[] Sensors =
+    [
+        Pipelines.Sensor(Placement.Head),
+        Pipelines.Sensor(Placement.C7, Signals.Acceleration, 50),
+        Pipelines.Sensor(Placement.L5, Signals.Acceleration, 32),
+        Pipelines.Sensor(Placement.Ear, Signals.Emg, 500),
+    ];
+
+    // With a hole in the head's samples, so that a gap falls at every place in a block too.
+    private static readonly Sample[][] Samples = Array.ConvertAll(Sensors, sensor => Wearer.Samples(sensor)
+        .TakeWhile(sample => sample.TimeS < Wearer.DurationS)
+        .Where(sample => sensor.Placement != Placement.Head || sample.TimeS is < 40 or > 40.5)
+        .ToArray());
+
+    [Theory]
+    [InlineData("default")]
+    [InlineData("paper")]
+    public void Events_do_not_depend_on_how_samples_are_cut_into_blocks_or_how_the_sensors_take_turns(string method)
+    {
+        Dictionary<string, string[]> expected = Run(method, new Random(0), longestBlockS: 0);
+        Assert.Superset(new HashSet<string> { "head.motion", "sensor.gap", "posture.frame", "subject.minute" }, expected.Keys.ToHashSet());
+
+        var random = new Random(1);
+        for (int cutting = 0; cutting < 15; cutting++)
+        {
+            Assert.Equal(expected, Run(method, random, longestBlockS: 0.6 * random.NextDouble()));
+        }
+    }
+
+    /// <summary>The events as JSON, by type.</summary>
+    private static Dictionary<string, string[]> Run(string method, Random random, double longestBlockS)
+    {
+        List<GatewayEvent> events = [];
+        IEnumerable<AnalysisPlan> plans = AnalysisCatalog.Plans.Keys.Select(name => Pipelines.Plan(name, name == "expression" ? [] : [$"method={method}"]));
+        var pipeline = new SubjectPipeline(Sensors, plans, new RunOptions { WantsFrames = true }, new OfflineHost(events.Add));
+        int[] sent = new int[Sensors.Length];
+        while (Enumerable.Range(0, sent.Length).Where(i => sent[i] < Samples[i].Length).ToList() is { Count: > 0 } left)
+        {
+            int next = left.MinBy(i => Samples[i][sent[i]].TimeS + (random.NextDouble() * longestBlockS / 2));
+            int count = Math.Min(1 + random.Next((int)(longestBlockS * Sensors[next].RateHz)), Samples[next].Length - sent[next]);
+            pipeline.Add(next, Samples[next].AsSpan(sent[next], count));
+            sent[next] += count;
+        }
+
+        pipeline.Finish();
+        return events.GroupBy(happened => happened.Type).ToDictionary(same => same.Key, same => same.Select(one => one.ToJson()).ToArray());
+    }
+}

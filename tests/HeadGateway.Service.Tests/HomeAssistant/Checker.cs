@@ -1,0 +1,39 @@
+using System.Text.Json;
+using HeadGateway.Service.Tests.Support;
+
+namespace HeadGateway.Service.Tests.HomeAssistant;
+
+internal sealed record Entity(bool Available, bool LacksState, string? State, string? CommandTopic, Dictionary<string, string> Commands);
+
+/// <param name="By">An event entity's id, or a device trigger's type and subtype.</param>
+internal sealed record Firing(string By, JsonElement Attributes);
+
+/// <summary>What Home Assistant would have made of some messages, by the strict checker that stands in for it.</summary>
+internal sealed record Checker(List<string> Errors, Dictionary<string, Entity> Entities, List<Firing> Fired)
+{
+    private static readonly JsonSerializerOptions SnakeCase = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+
+    public static async Task<Checker> RunAsync(IEnumerable<Message> messages)
+    {
+        using var folder = new TempFolder();
+        string path = folder.Write("messages.json", JsonSerializer.Serialize(messages.Select(one => new { one.Topic, one.Text, one.IsRetained })));
+        return (await PythonAsync("checker.py", path)).Deserialize<Checker>(SnakeCase)!;
+    }
+
+    /// <summary>As a Home Assistant that starts now sees it: from the retained messages alone.</summary>
+    public static async Task<Checker> RunFreshAsync(Mosquitto broker)
+    {
+        using Subscriber fresh = await Subscriber.ConnectAsync(broker.Port);
+        await fresh.CatchUpAsync();
+        return await RunAsync(fresh.All);
+    }
+
+    /// <summary>Debian's own Python, which has its Jinja2.</summary>
+    public static async Task<JsonElement> PythonAsync(string script, params string[] arguments)
+    {
+        using ChildProcess python = await ChildProcess.RunAsync(
+            "/usr/bin/python3", ["-B", Repository.PathOf($"tests/HeadGateway.Service.Tests/HomeAssistant/{script}"), .. arguments]);
+        Assert.True(python.ExitCode == 0, python.Errors);
+        return python.JsonLines().Single();
+    }
+}

@@ -1,0 +1,184 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using HeadGateway.Service.Tests.Support;
+
+namespace HeadGateway.Service.Tests.HomeAssistant;
+
+public sealed partial class DiscoveryTests
+{
+    private const string SubjectConfig = "homeassistant/device/headgateway_test__wearer/config";
+
+    [Fact]
+    public async Task Every_entity_gets_a_valid_state_every_trigger_fires_and_the_blueprints_act_only_on_fresh_events()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + Wearers.Full(
+            "loop: true, speed: 10, script: [rest 30s, nod, rest 3s, tilt left, rest 0.5s, nod, rest 3s, clench 4s, sit forward_slouched 12s, sit upright 4s, walk 15s]") + """
+                analyses:
+                  head: { sequences: { lights: { gestures: [tilt_left, nod], within: 3s } } }
+                  posture: { alert_after: 3s }
+                  expression: { alert_after: 2s }
+                  activity: { alert_after: 10s }
+            """);
+        await gateway.StartAsync();
+        await home.WaitForLastAsync("wearer/sensor/loin/status", "online");
+        while (!(await home.CommandAsync(""" "command": "calibrate", "target": "upright", "lead_in": 0 """)).Flag("ok"))
+        {
+        }
+
+        string[] types = ["head.gesture", "head.sequence", "posture.alert", "expression.alert", "activity.alert"];
+        await Task.WhenAll(types.Select(type => home.WaitForAsync($"wearer/event/{type}")));
+        JsonElement question = (await RunBlueprintAsync("question", (await home.WaitForAsync("wearer/event/head.gesture")).Json, answer: true)).GetProperty("published");
+        await home.PublishAsync(question.Text("topic")!, question.Text("payload")!);
+        await home.WaitForAsync("wearer/event/head.answer");
+
+        Checker live = await Checker.RunAsync(home.All), restarted = await Checker.RunFreshAsync(broker);
+        Assert.Empty(live.Errors.Concat(restarted.Errors));
+        Assert.DoesNotContain(restarted.Entities, entity => entity.Value is { Available: false } or { LacksState: true });
+        Assert.Superset(
+            EntityIds().Matches(File.ReadAllText(Repository.PathOf("config/home-assistant/dashboard.yaml"))).Select(id => id.Value).ToHashSet(),
+            restarted.Entities.Keys.ToHashSet());
+        Assert.Superset(
+            restarted.Entities.Keys.Where(id => id.StartsWith("event.", StringComparison.Ordinal)).Concat(["head_gesture nod", "posture_alert started"]).ToHashSet(),
+            live.Fired.Select(firing => firing.By).ToHashSet());
+        foreach ((string blueprint, string entity, string type) in new[]
+        {
+            ("gesture", "head_gesture", "nod"), ("slouch-reminder", "posture_alert", "started"), ("clench-reminder", "expression_alert", "started"),
+            ("question", "head_answer", "yes"),
+        })
+        {
+            JsonElement fired = live.Fired.First(one => one.By == $"event.wearer_{entity}" && one.Attributes.Text("event_type") == type).Attributes;
+            async Task<bool> ActsAsync(string before, double lateS) => (await RunBlueprintAsync(blueprint, fired, before, lateS)).Flag("acts");
+            Assert.Equal((true, false, false), (await ActsAsync("unknown", 0.2), await ActsAsync("unavailable", 0.2), await ActsAsync("unknown", 60)));
+        }
+    }
+
+    [Fact]
+    public async Task Every_button_select_and_switch_works()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + Wearers.Full("loop: true, speed: 30, script: [rest 1h]"));
+        await gateway.StartAsync();
+        await home.WaitForAsync("wearer/state/activity", state => state.Json.Text("label") == "stay");
+        Dictionary<string, Entity> entities = (await Checker.RunAsync(home.All)).Entities;
+        async Task<JsonElement> UseAsync(string id, string action)
+        {
+            int seen = home.On("response").Count;
+            await home.PublishAsync(entities[id].CommandTopic!, entities[id].Commands[action]);
+            return (await home.WaitForAsync("response", reply => reply.Json.Flag("done"), seen)).Json;
+        }
+
+        async Task ExpectAsync(string id, string state)
+        {
+            await home.CatchUpAsync();
+            for (int tries = 0; (await Checker.RunAsync(home.All)).Entities[id].State != state; tries++)
+            {
+                Assert.True(tries < 20, $"{id} never became {state}");
+            }
+        }
+
+        foreach ((string id, Entity select) in entities.Where(one => one.Key.StartsWith("select.", StringComparison.Ordinal)))
+        {
+            Assert.True((await UseAsync(id, select.Commands.Keys.Last())).Flag("ok"));
+            await ExpectAsync(id, select.Commands.Keys.Last());
+            await UseAsync(id, select.Commands.Keys.First());
+        }
+
+        // Someone who only sits still cannot do all that is asked, but every procedure must start, and say how it ended.
+        string[] buttons = [.. entities.Keys.Where(id => id.StartsWith("button.", StringComparison.Ordinal))];
+        Assert.True(buttons.Length >= 5);
+        foreach (string id in buttons)
+        {
+            JsonElement reply = await UseAsync(id, "press");
+            Assert.True(reply.Text("refused") is null, $"{id}: {reply}");
+            await (reply.Text("message") is { } message ? ExpectAsync("sensor.wearer_prompt", message) : Task.CompletedTask);
+        }
+
+        foreach (string state in (string[])["on", "off"])
+        {
+            await UseAsync("switch.wearer_pause", state);
+            await ExpectAsync("switch.wearer_pause", state);
+        }
+    }
+
+    [Fact]
+    public async Task What_a_removed_sensor_or_subject_left_is_cleaned_up()
+    {
+        const string Looping = "driver: simulated, loop: true";
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
+        string mqtt = $"mqtt: {{ url: '{broker.Url}' }}\n";
+        using var gateway = new TestGateway(
+            mqtt + TestGateway.Wearer(Looping) + $"      spine: {{ {Looping}, placement: c7 }}\n  guest: {{ sensors: {{ headset: {{ {Looping} }} }} }}");
+        await gateway.StartAsync();
+        await home.WaitForLastAsync("status", "online");
+        await gateway.StopAsync();
+        Assert.Superset(new HashSet<string> { "sensor.wearer_posture", "sensor.guest_head" }, (await Checker.RunAsync(home.All)).Entities.Keys.ToHashSet());
+
+        gateway.Configure(mqtt + TestGateway.Wearer(Looping));
+        await gateway.StartAsync();
+        await Wait.UntilAsync(() => !home.All.Last(message => message.Topic == SubjectConfig).Text.Contains("spine"), () => "the last payload");
+
+        Checker checker = await Checker.RunAsync(home.All);
+        using Subscriber fresh = await Subscriber.ConnectAsync(broker.Port);
+        await fresh.CatchUpAsync();
+        Assert.Empty(checker.Errors);
+        Assert.Contains("sensor.wearer_head", checker.Entities.Keys);
+        Assert.DoesNotContain(checker.Entities.Keys.Concat(fresh.All.Select(message => message.Topic)), name => LeftOver().IsMatch(name));
+    }
+
+    [Fact]
+    public async Task The_prefix_is_settable_and_a_birth_message_brings_everything_again()
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}', home_assistant: {{ prefix: house }} }}");
+        await gateway.StartAsync();
+        await home.WaitForLastAsync("status", "online");
+
+        await home.PublishAsync("house/status", "online");
+
+        await Wait.UntilAsync(() => home.All.Count(one => one.Topic == "house/device/headgateway_test/config") == 2, () => "a second announcement");
+    }
+
+    [Theory]
+    [InlineData("\"origin\":{", "\"origin\":{\"url\":\"x\",", "unknown origin key")]
+    [InlineData("\"state_class\"", "\"stat_class\"", "unknown key")]
+    [InlineData("\"unit_of_measurement\":\"Hz\"", "\"unit_of_measurement\":\"hz\"", "the unit does not suit")]
+    [InlineData("\"label\":\"unknown\"", "\"label\":\"sideways\"", "invalid state")]
+    [InlineData("\"rate_hz\":", "\"rate\":", "UndefinedError")]
+    public async Task The_checker_notices_a_planted_mistake(string right, string wrong, string error)
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated"));
+        await gateway.StartAsync();
+        await home.WaitForLastAsync("status", "online");
+
+        Checker checker = await Checker.RunAsync(home.All.Select(message => message with { Text = message.Text.Replace(right, wrong) }));
+
+        Assert.Contains(checker.Errors, found => found.Contains(error));
+    }
+
+    private static Task<JsonElement> RunBlueprintAsync(string name, JsonElement fired, string before = "unknown", double lateS = 0, bool answer = false)
+    {
+        var attributes = fired.Deserialize<Dictionary<string, object?>>()!;
+        attributes["clock_synced"] = true;
+        if (answer)
+        {
+            (attributes["question"], attributes["event_type"]) = ("", "timeout");
+        }
+
+        return Checker.PythonAsync(
+            "blueprint.py", Repository.PathOf($"config/home-assistant/blueprints/{name}.yaml"),
+            """{"gateway": "test", "question": "Lights \"on\"?", "timeout": 100}""", JsonSerializer.Serialize(attributes), before, $"{lateS}");
+    }
+
+    [GeneratedRegex(@"\b[a-z_]+\.wearer_[a-z_]+")]
+    private static partial Regex EntityIds();
+
+    [GeneratedRegex("spine|guest|posture")]
+    private static partial Regex LeftOver();
+}

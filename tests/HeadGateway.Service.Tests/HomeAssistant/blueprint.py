@@ -1,0 +1,47 @@
+"""Renders a blueprint's templates for one event, and prints whether it acts, and what it would publish.
+
+    blueprint.py BLUEPRINT.yaml INPUTS_JSON ATTRIBUTES_JSON STATE_BEFORE SECONDS_SINCE_DECIDED
+"""
+import json
+import sys
+from datetime import datetime, timedelta
+
+import yaml
+
+from checker import JINJA
+
+path, given, attributes, state_before, late_s = sys.argv[1], json.loads(sys.argv[2]), json.loads(sys.argv[3]), sys.argv[4], float(sys.argv[5])
+
+
+def load(input_named) -> dict:
+    yaml.SafeLoader.add_constructor("!input", lambda loader, node: input_named(node.value))
+    with open(path, encoding="utf-8") as file:
+        return yaml.safe_load(file)
+
+
+def as_datetime(text: str) -> datetime:
+    return datetime.fromisoformat(text.replace("Z", "+00:00"))
+
+
+declared = load(str)["blueprint"]["input"]
+blueprint = load(lambda name: given.get(name, declared[name].get("default", name)))  # an undeclared input raises
+trigger = {"from_state": {"state": state_before}, "to_state": {"state": "2026-01-01T00:00:00+00:00", "attributes": attributes}}
+now = as_datetime(attributes["time"]) + timedelta(seconds=attributes["decided_s"] - attributes["start_s"] + late_s)
+
+
+def render(template: str) -> str:
+    context = {**blueprint["variables"], "trigger": trigger, "wait": {"trigger": trigger}, "now": lambda: now, "as_datetime": as_datetime}
+    return JINJA.from_string(template).render(context).strip()
+
+
+acts, published = True, None
+for step in blueprint.get("conditions", []) + blueprint.get("sequence", []):
+    if step.get("condition") == "template":
+        acts &= {"True": True, "False": False}[render(step["value_template"])]
+    elif "wait_for_trigger" in step:
+        acts &= state_before != step["wait_for_trigger"][0]["not_from"] and float(render(step["timeout"])) > 0
+    elif "choose" in step:
+        acts &= [render(option["conditions"]) for option in step["choose"]].count("True") == 1
+    elif step.get("action") == "mqtt.publish":
+        published = {key: render(step["data"][key]) for key in ("topic", "payload")}
+print(json.dumps({"acts": acts, "published": published}))

@@ -1,0 +1,142 @@
+"""Stands in for Home Assistant. Takes the messages that a subscriber got, in order, and prints what became of them.
+
+    checker.py MESSAGES.json
+"""
+import json
+import math
+import re
+import sys
+from datetime import datetime
+
+from jinja2 import StrictUndefined, TemplateError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from discovery_rules import component_faults, device_faults
+
+JINJA = ImmutableSandboxedEnvironment(undefined=StrictUndefined)
+CONFIG_TOPIC = re.compile(r"homeassistant/device/([^/]+/)?(?P<id>[^/]+)/config")
+
+
+def render(template: str | None, value: str) -> str:
+    if template is None:
+        return value
+    try:
+        variables = {"value_json": json.loads(value)}
+    except ValueError:
+        variables = {}
+    return JINJA.from_string(template).render(value=value, **variables).strip()
+
+
+def state_of(entity: dict, text: str) -> str | None:
+    """Raises ValueError for a state that Home Assistant would ignore or choke on."""
+    if text == "None" and entity["platform"] != "switch":
+        return None
+    if entity["platform"] in ("binary_sensor", "switch"):
+        on = entity.get("state_on", entity.get("payload_on", "ON"))
+        off = entity.get("state_off", entity.get("payload_off", "OFF"))
+        valid = text in (on, off)
+        text = "on" if text == on else "off" if text == off else text
+    elif "options" in entity:
+        valid = text in entity["options"]
+    elif entity.get("device_class") == "timestamp":
+        valid = datetime.fromisoformat(text.replace("Z", "+00:00")).tzinfo is not None
+    elif "unit_of_measurement" in entity or "state_class" in entity:
+        valid = math.isfinite(float(text))
+    else:
+        valid = 0 < len(text) <= 255
+    if not valid:
+        raise ValueError(f"invalid state {text!r}")
+    return text
+
+
+def commands_of(entity: dict) -> dict[str, str]:
+    """What each thing that a user can do to the entity sends."""
+    if entity["platform"] == "button":
+        return {"press": entity.get("payload_press", "PRESS")}
+    if entity["platform"] == "switch":
+        return {"on": entity.get("payload_on", "ON"), "off": entity.get("payload_off", "OFF")}
+    if entity["platform"] == "select":
+        return {option: render(entity.get("command_template"), option) for option in entity["options"]}
+    return {}
+
+
+class HomeAssistant:
+    def __init__(self) -> None:
+        self.components: dict[tuple[str, str], dict] = {}
+        self.newest: dict[str, str] = {}
+        self.errors: list[str] = []
+        self.fired: list[dict] = []
+
+    def receive(self, topic: str, text: str, is_retained: bool) -> None:
+        self.newest[topic] = text
+        if match := CONFIG_TOPIC.fullmatch(topic):
+            self.errors += [f"{topic}: bad id"] * (not re.fullmatch(r"[\w-]+", match["id"], re.ASCII))
+            self.discover(topic, text)
+            return
+        for component in self.components.values():
+            if topic in (component.get("state_topic"), component.get("topic")):
+                self.update(component, text, is_retained)
+
+    def discover(self, topic: str, text: str) -> None:
+        if not text:
+            self.components = {key: value for key, value in self.components.items() if key[0] != topic}
+            return
+        config = json.loads(text)
+        if faults := device_faults(config):
+            self.errors += [f"{topic}: {fault}" for fault in faults]
+            return
+        inherited = {key: config[key] for key in ("availability", "availability_mode") if key in config}
+        for key, component in config["components"].items():
+            if len(component) == 1:  # the only way to remove one
+                self.components.pop((topic, key), None)
+            elif faults := component_faults(component, inherited):
+                self.errors += [f"{key}: {fault}" for fault in faults]
+            else:
+                added = self.components[topic, key] = {**inherited, **component}
+                if added["platform"] != "event" and added.get("state_topic") in self.newest:
+                    self.update(added, self.newest[added["state_topic"]], True)
+
+    def update(self, component: dict, text: str, is_retained: bool) -> None:
+        if not text:
+            return
+        name = component.get("default_entity_id") or f"{component['type']} {component['subtype']}"
+        try:
+            value = render(component.get("value_template"), text)
+            if component["platform"] == "device_automation":  # it fires for a retained message too
+                self.fired += [{"by": name, "attributes": json.loads(text)}] * (value == component.get("payload", value))
+            elif component["platform"] != "event":
+                component["state"] = state_of(component, value)
+            elif json.loads(value)["event_type"] not in component["event_types"]:
+                raise ValueError(f"unlisted event type in {value}")
+            elif not is_retained:
+                self.fired.append({"by": name, "attributes": json.loads(value)})
+        except (TemplateError, ValueError, KeyError) as error:
+            self.errors.append(f"{name}: {error!r}")
+
+    def result(self) -> dict:
+        entities = [component for component in self.components.values() if "unique_id" in component]
+        triggers = [(key[0], one["type"], one["subtype"]) for key, one in self.components.items() if "subtype" in one]
+        for names in ([one["unique_id"] for one in entities], [one["default_entity_id"] for one in entities], triggers):
+            self.errors += [f"{name} is used twice" for name in set(names) if names.count(name) > 1]
+        return {
+            "errors": self.errors,
+            "fired": self.fired,
+            "entities": {
+                one["default_entity_id"]: {
+                    "available": all(self.newest.get(item["topic"]) == "online" for item in one["availability"]),
+                    "lacks_state": one["platform"] not in ("event", "button") and "state" not in one,
+                    "state": one.get("state"),
+                    "command_topic": one.get("command_topic"),
+                    "commands": commands_of(one),
+                }
+                for one in entities
+            },
+        }
+
+
+if __name__ == "__main__":
+    home = HomeAssistant()
+    with open(sys.argv[1], encoding="utf-8") as file:
+        for message in json.load(file):
+            home.receive(message["Topic"], message["Text"], message["IsRetained"])
+    print(json.dumps(home.result()))

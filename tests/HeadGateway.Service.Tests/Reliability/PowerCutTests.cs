@@ -1,0 +1,110 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Storage;
+using HeadGateway.Service.Tests.Storage;
+using HeadGateway.Service.Tests.Support;
+
+namespace HeadGateway.Service.Tests.Reliability;
+
+public sealed class PowerCutTests
+{
+    private const string Calibration = "subjects/wearer/posture.json";
+
+    [Fact]
+    public async Task A_power_cut_at_any_moment_leaves_every_commit_and_calibration_whole_but_not_without_the_logs_syncs()
+    {
+        // The smallest store, so that a short run also has checkpoints and erases old events.
+        using var gateway = new TestGateway("""
+            storage: { flush_interval: 0.02s, max_size: 1MB }
+            subjects:
+              wearer:
+                sensors:
+                  back: { driver: simulated, placement: c7, loop: true, speed: 200, rate: 25, script: [rest 60s] }
+                  headset: { driver: simulated, loop: true, speed: 200, rate: 25, script: [turn left 40, rest 1s, turn right 40, rest 1s] }
+            """);
+        List<DiskCall> calls = await RecordAsync(gateway);
+
+        Assert.Empty(await FaultsAsync(calls, gateway.DataFolder, Length.Of(usual: 80, full: 1000)).ToListAsync());
+
+        // LiteDB by itself never syncs its log.
+        List<DiskCall> unsynced = calls.FindAll(call => !(call.Name == "fsync" && call.Path.EndsWith(StoreFiles.LogName, StringComparison.Ordinal)));
+        Assert.NotEmpty(await FaultsAsync(unsynced, gateway.DataFolder, 80).Take(1).ToListAsync());
+    }
+
+    private static async Task<List<DiskCall>> RecordAsync(TestGateway gateway)
+    {
+        string trace = gateway.Folder.PathOf("trace");
+        using var strace = new ChildProcess("strace", [.. DiskTrace.StraceOptions(trace), Cli.Binary, "run", "--config", gateway.ConfigPath]);
+        await Wait.UntilAsync(() => strace.Errors.Contains("back: online"), () => strace.Errors);
+        string daemon = File.ReadAllText($"/proc/{strace.Id}/task/{strace.Id}/children").Trim();
+        try
+        {
+            for (int i = 0; i < 3; i++)
+            {
+                await gateway.SucceedAsync("calibrate", "upright");
+            }
+
+            while ((await gateway.StatusAsync()).Number("first_seq") == 1)
+            {
+            }
+        }
+        finally
+        {
+            (await ChildProcess.RunAsync("sh", "-c", $"kill -TERM {daemon}")).Dispose();
+        }
+
+        await strace.ExitAsync();
+        return DiskTrace.Read(trace, gateway.DataFolder);
+    }
+
+    private static async IAsyncEnumerable<string> FaultsAsync(List<DiskCall> calls, string folder, int cuts)
+    {
+        var random = new Random(1);
+        Dictionary<string, string> eventsByName = [];
+        string calibration = Path.Combine(folder, Calibration);
+        int[] renames = [.. calls.Index().Where(call => Encoding.UTF8.GetString(call.Item.Bytes) == calibration).Select(call => call.Index)];
+        Assert.Equal(3, renames.Length);
+        for (int i = 0; i < cuts; i++)
+        {
+            // Some cuts aim at the rare moments: the very first start, and the saving of a calibration.
+            int cut = i % 10 == 0 ? random.Next(60) : i % 10 == 1 ? renames[random.Next(3)] + random.Next(-4, 4) : random.Next(calls.Count);
+            using var image = new TestStore();
+            Dictionary<string, byte[]> files = DiskTrace.AfterCut(calls.Take(cut), random);
+            foreach ((string path, byte[] content) in files.Where(file => Path.GetFileName(file.Key).StartsWith("events", StringComparison.Ordinal)))
+            {
+                File.WriteAllBytes(image.Folder.PathOf(Path.GetFileName(path)), content);
+            }
+
+            // The mark is written once a commit has returned, so the last one in the trace is what was promised.
+            string[]? promised = calls.Take(cut).LastOrDefault(call => call.Name == "pwrite64" && call.Path.EndsWith(StoreMark.FileName, StringComparison.Ordinal))
+                is { } mark ? Encoding.ASCII.GetString(mark.Bytes).Split(' ') : null;
+            string? fault = await CheckStoreAsync(image, promised, eventsByName) ?? CheckCalibration(files.GetValueOrDefault(calibration), cut > renames[1]);
+            if (fault is not null)
+            {
+                yield return $"cut after call {cut} of {calls.Count}: {fault}";
+            }
+        }
+    }
+
+    private static async Task<string?> CheckStoreAsync(TestStore image, string[]? promised, Dictionary<string, string> eventsByName)
+    {
+        using StoreWorker store = image.Open(Board.OwnerOf("test"));
+        List<JsonElement> events = await store.ReadAsync(open => TestStore.ReadAll(open));
+        List<string> problems = TestStore.ProblemsOf(store);
+        if (promised is not null && (problems.Count > 0 || store.Header.StoreId != promised[1] || store.Header.LastSeq < long.Parse(promised[3], CultureInfo.InvariantCulture)))
+        {
+            return $"promised {string.Join(' ', promised).Trim()}, found {store.Header} with [{string.Join(", ", problems)}]";
+        }
+
+        return store.Problem ?? events.Select(one => (Name: $"{one.Text("store_id")} {one.Text("seq")}", Json: one.GetRawText()))
+            .Where(one => !eventsByName.TryAdd(one.Name, one.Json) && eventsByName[one.Name] != one.Json)
+            .Select(one => $"{one.Name} names two events")
+            .FirstOrDefault();
+    }
+
+    private static string? CheckCalibration(byte[]? content, bool mustExist) => content is null
+        ? mustExist ? "the calibration is gone" : null
+        : Record.Exception(() => Pipeline.Posture.PostureModel.File.Read(new Pipeline.Analyses.Document(Calibration, content)))?.Message;
+}
