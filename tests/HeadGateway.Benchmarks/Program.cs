@@ -4,6 +4,8 @@ using HeadGateway.Benchmarks;
 OrderedDictionary<string, Func<Task<bool>>> benchmarks = new()
 {
     ["mcp3208"] = Mcp3208Benchmark.RunAsync,
+    ["million"] = MillionEventsBenchmark.RunAsync,
+    ["wear"] = DiskWearBenchmark.RunAsync,
 };
 
 if (args is not [var name] || !benchmarks.TryGetValue(name, out Func<Task<bool>>? run))

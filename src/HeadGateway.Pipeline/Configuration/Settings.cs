@@ -27,8 +27,8 @@ internal sealed class Settings
         }
     }
 
-    /// <summary>Every key asked for, here and below.</summary>
-    public IEnumerable<string> KnownKeys => _asked.Concat(_children.SelectMany(child => child.KnownKeys));
+    /// <summary>The path of every key asked for, here and below.</summary>
+    public IEnumerable<string> KnownKeys => _asked.Select(PathOf).Concat(_children.SelectMany(child => child.KnownKeys));
 
     /// <summary>Settings from <c>key=value</c> pairs. Dots in a key lead into sections.</summary>
     public static Settings From(params IEnumerable<string> assignments)

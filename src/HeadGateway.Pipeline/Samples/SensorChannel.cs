@@ -44,11 +44,7 @@ internal sealed class SensorChannel
             {
                 FullMode = isLive ? BoundedChannelFullMode.DropOldest : BoundedChannelFullMode.Wait,
             },
-            dropped =>
-            {
-                Interlocked.Add(ref _droppedSamples, dropped.Block.Samples.Length);
-                dropped.Block.Return();
-            });
+            dropped => Drop(dropped.Block));
     }
 
     public long DroppedSamples => Interlocked.Read(ref _droppedSamples);
@@ -87,7 +83,21 @@ internal sealed class SensorChannel
         }
 
         followsDrop = next.Serial != _read + 1;
+
+        // Making room at once gives the analyses an unbroken stretch, rather than a gap before every block.
+        for (int i = 1; followsDrop && i < LiveCapacity / 2 && _blocks.Reader.TryRead(out (long, SampleBlock) newer); i++)
+        {
+            Drop(next.Block);
+            next = newer;
+        }
+
         _read = next.Serial;
         return next.Block;
+    }
+
+    private void Drop(SampleBlock block)
+    {
+        Interlocked.Add(ref _droppedSamples, block.Samples.Length);
+        block.Return();
     }
 }

@@ -10,6 +10,9 @@ internal sealed class RetainedTopics
     private readonly HashSet<string> _concealed = [];
     private readonly Nudge _changed = new();
 
+    /// <summary>Raised with each topic whose payload changes, one at a time.</summary>
+    public event Action<string>? Changed;
+
     public bool IsIdle
     {
         get
@@ -53,6 +56,7 @@ internal sealed class RetainedTopics
             }
 
             _payloads[topic] = payload;
+            Changed?.Invoke(topic);
             if (!_unsent.Contains(topic))
             {
                 _unsent.Add(topic);

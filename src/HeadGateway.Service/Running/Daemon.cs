@@ -1,6 +1,7 @@
 using HeadGateway.Service.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
 
@@ -15,7 +16,12 @@ internal static class Daemon
     {
         Libc.KeepNewFilesPrivate();
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
-        builder.Services.AddSystemd();
+        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null)
+        {
+            // AddSystemd would do this only for a direct child of systemd, which a daemon in a container is not.
+            builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
+        }
+
         builder.Logging.SetMinimumLevel(quietest).AddFilter("Microsoft", LogLevel.Warning).AddConsole(console =>
             (console.FormatterName, console.LogToStandardErrorThreshold) = (LogFormatter.FormatterName, LogLevel.Trace));
         builder.Services
@@ -23,7 +29,7 @@ internal static class Daemon
             .AddSingleton(services => new Gateway(
                 config,
                 new WallClock(TimeProvider.System, Libc.IsClockSynchronised),
-                services.GetRequiredService<ILoggerFactory>().CreateLogger("headgateway")))
+                new RepeatLimiter(services.GetRequiredService<ILoggerFactory>().CreateLogger("headgateway"), TimeProvider.System)))
             .AddHostedService<Watchdog>()
             .AddSingleton<Worker>()
             .AddHostedService(services => services.GetRequiredService<Worker>());
@@ -44,6 +50,13 @@ internal static class Daemon
 
     private sealed class Worker(Gateway gateway) : BackgroundService
     {
+        /// <summary>systemd is told that the service is ready when this returns.</summary>
+        public override async Task StartAsync(CancellationToken cancellationToken)
+        {
+            await base.StartAsync(cancellationToken);
+            await Task.WhenAny(gateway.Ready, ExecuteTask!);
+        }
+
         protected override Task ExecuteAsync(CancellationToken stoppingToken) => gateway.RunAsync(stoppingToken);
     }
 }

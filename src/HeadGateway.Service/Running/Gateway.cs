@@ -18,6 +18,7 @@ internal sealed class Gateway : IDisposable
     private static readonly TimeSpan LongestWaitForBroker = TimeSpan.FromSeconds(2);
 
     private readonly Stack<IDisposable> _owned = new();
+    private readonly TaskCompletionSource _ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly SubjectWorker[] _workers;
     private readonly HealthPublisher _health;
     private readonly RequestHandler _handler;
@@ -61,6 +62,9 @@ internal sealed class Gateway : IDisposable
 
     public CommandRouter Commands { get; }
 
+    /// <summary>Completes once the socket answers. It waits for no sensor or broker.</summary>
+    public Task Ready => _ready.Task;
+
     /// <summary>For each thread, a count that grows between calls unless it is stuck.</summary>
     public (string Name, long Beats)[] Pulse() =>
         [("the store", Parts.Store.Pulse()), .. _workers.Select(worker => ($"subject {worker.Subject.Config.Id}", worker.Pulse()))];
@@ -89,6 +93,7 @@ internal sealed class Gateway : IDisposable
         }
 
         LogStart();
+        _ready.SetResult();
         if (Parts.Broker is { } broker && Subjects.Any(subject => subject.Sensors.Any(sensor => !sensor.IsLive)))
         {
             await Task.WhenAny(broker.FirstConnection, Task.Delay(LongestWaitForBroker, stop));

@@ -24,7 +24,7 @@ internal sealed class StoreFiles : IDisposable
         try
         {
             EngineSettings settings = readOnly
-                ? new() { LogStream = CopyOfLog(logPath), DataStream = Own(File.OpenRead(dataPath)), ReadOnly = true }
+                ? new() { LogStream = CopyOfLog(logPath), DataStream = Own(new WholePages(dataPath)), ReadOnly = true }
                 : new() { LogStream = Own(new DurableLog(logPath)), Filename = dataPath };
             _log = settings.LogStream;
             settings.Collation = Collation.Binary;
@@ -82,5 +82,11 @@ internal sealed class StoreFiles : IDisposable
     {
         _owned.Add(resource);
         return resource;
+    }
+
+    /// <summary>A checkpoint that was cut short can leave half a page, which LiteDB would try to cut off. The log has it whole.</summary>
+    private sealed class WholePages(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+    {
+        public override long Length => base.Length / DurableLog.PageBytes * DurableLog.PageBytes;
     }
 }

@@ -106,8 +106,8 @@ public sealed class SubjectPipelineTests
         channel.Write(new SensorNotice(NoticeKind.Offline, "gone", ""));
 
         Assert.Equal(100, channel.DroppedSamples);
-        Assert.Equal((1.0, true), (channel.ReadBlock(out bool followsDrop)!.Samples[0].TimeS, followsDrop));
-        for (int left = SensorChannel.LiveCapacity - 1; left > 0; left--)
+        Assert.Equal((3.55, true, 355), (channel.ReadBlock(out bool followsDrop)!.Samples[0].TimeS, followsDrop, channel.DroppedSamples));
+        for (int left = SensorChannel.LiveCapacity / 2; left > 0; left--)
         {
             Assert.Null(channel.ReadNotice());
             Assert.NotNull(channel.ReadBlock(out followsDrop));

@@ -8,9 +8,6 @@ public sealed class DeliveryTests
     private const string Turns = "driver: simulated, speed: max, script: [rest 3s, turn left 60, rest 3s, turn right 60, rest 3s]";
     private const string Ended = "offline: there are no more samples";
 
-    private static readonly string[] DaemonFields =
-        ["id", "time", "clock_synced", "gateway", "subject", "sensor", "method", "run_id", "store_id", "seq", "source"];
-
     [Theory]
     [InlineData("paper")]
     [InlineData("default")]
@@ -37,8 +34,8 @@ public sealed class DeliveryTests
         List<JsonElement> Heard(string topic) =>
             sub.Output.Select(line => line.Split(' ', 2)).Where(line => line[0] == Subscriber.Root + topic).Select(line => JsonElement.Parse(line[1])).OfType("head.motion");
         Assert.True(offline.Count > 20);
-        Assert.Equal(offline.Select(OwnFields), Heard("wearer/event/head.motion").Select(OwnFields));
-        Assert.Equal(offline.Select(OwnFields), Heard("log").Select(OwnFields));
+        Assert.Equal(offline.Select(JsonFields.OwnFields), Heard("wearer/event/head.motion").Select(JsonFields.OwnFields));
+        Assert.Equal(offline.Select(JsonFields.OwnFields), Heard("log").Select(JsonFields.OwnFields));
         Assert.Equal(Heard("log").Select(one => one.Text("id")), Heard("wearer/event/head.motion").Select(one => one.Text("id")));
     }
 
@@ -191,7 +188,4 @@ public sealed class DeliveryTests
             .Select(one => $"{one.Text("subject")} {one.Text("sensor")} {one.Text("direction")}");
         Assert.Equal(["ann headset left", "bob glasses right"], motions.Order());
     }
-
-    private static string OwnFields(JsonElement happened) =>
-        string.Join(',', happened.EnumerateObject().Where(field => !DaemonFields.Contains(field.Name)));
 }

@@ -59,7 +59,7 @@ public sealed class FullDiskTests
         using SmallDisk disk = await SmallDisk.MountAsync(megabytes: 64);
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
-        using TestGateway gateway = On(disk, $"mqtt: {{ url: '{broker.Url}' }}\n", Turning.Replace("300", "2000"));
+        using TestGateway gateway = On(disk, $"mqtt: {{ url: '{broker.Url}' }}\n", Turning.Replace("300", "max").Replace("1s", "0.2s"));
         await gateway.StartAsync();
         await gateway.StopAsync();
         await disk.RemountAsync("ro");
@@ -78,7 +78,7 @@ public sealed class FullDiskTests
 
     private static TestGateway On(SmallDisk disk, string yaml, string sensor = Turning)
     {
-        var gateway = new TestGateway($"{yaml}storage: {{ flush_interval: 0.1s }}\n{TestGateway.Wearer(sensor)}");
+        var gateway = new TestGateway($"{yaml}storage: {{ flush_interval: 0.1s }}\n{TestGateway.Wearer(sensor)}    analyses: {{ activity: {{ enabled: false }} }}");
         Directory.CreateSymbolicLink(gateway.DataFolder, Directory.CreateDirectory(Path.Combine(disk.Root, "data")).FullName);
         return gateway;
     }

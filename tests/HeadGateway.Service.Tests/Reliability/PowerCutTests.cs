@@ -26,7 +26,8 @@ public sealed class PowerCutTests
             """);
         List<DiskCall> calls = await RecordAsync(gateway);
 
-        Assert.Empty(await FaultsAsync(calls, gateway.DataFolder, Length.Of(usual: 80, full: 1000)).ToListAsync());
+        List<string> faults = await FaultsAsync(calls, gateway.DataFolder, Length.Of(usual: 80, full: 1000)).ToListAsync();
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
 
         // LiteDB by itself never syncs its log.
         List<DiskCall> unsynced = calls.FindAll(call => !(call.Name == "fsync" && call.Path.EndsWith(StoreFiles.LogName, StringComparison.Ordinal)));
@@ -92,10 +93,10 @@ public sealed class PowerCutTests
     {
         using StoreWorker store = image.Open(Board.OwnerOf("test"));
         List<JsonElement> events = await store.ReadAsync(open => TestStore.ReadAll(open));
-        List<string> problems = TestStore.ProblemsOf(store);
+        List<string> problems = TestStore.ProblemsOf(store, notice => notice.Message);
         if (promised is not null && (problems.Count > 0 || store.Header.StoreId != promised[1] || store.Header.LastSeq < long.Parse(promised[3], CultureInfo.InvariantCulture)))
         {
-            return $"promised {string.Join(' ', promised).Trim()}, found {store.Header} with [{string.Join(", ", problems)}]";
+            return $"promised {string.Join(' ', promised).Trim()}, found {store.Header.StoreId} {store.Header.LastSeq} with [{string.Join(", ", problems)}]";
         }
 
         return store.Problem ?? events.Select(one => (Name: $"{one.Text("store_id")} {one.Text("seq")}", Json: one.GetRawText()))

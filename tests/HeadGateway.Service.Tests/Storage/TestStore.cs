@@ -55,12 +55,12 @@ internal sealed class TestStore(long maxBytes = 2_000_000_000, double maxAgeS = 
     public static Task AppendAsync(StoreWorker worker, int first, int count) =>
         AppendAsync(worker, Enumerable.Range(first, count).Select(number => Event(number)));
 
-    public static List<string> ProblemsOf(StoreWorker worker)
+    public static List<string> ProblemsOf(StoreWorker worker, Func<StoreNotice, string>? describe = null)
     {
         List<string> problems = [];
         while (worker.Notices.TryRead(out StoreNotice? notice))
         {
-            problems.Add(notice.Problem);
+            problems.Add(describe?.Invoke(notice) ?? notice.Problem);
         }
 
         return problems;

@@ -4,6 +4,13 @@ namespace HeadGateway.Service.Tests.Support;
 
 internal static class JsonFields
 {
+    private static readonly string[] AddedFields =
+        ["id", "time", "clock_synced", "gateway", "subject", "sensor", "method", "run_id", "store_id", "seq", "source"];
+
+    /// <summary>An event without what the daemon or <c>analyze</c> has added to it.</summary>
+    public static string OwnFields(JsonElement happened) =>
+        string.Join(',', happened.EnumerateObject().Where(field => !AddedFields.Contains(field.Name)));
+
     /// <summary>Null where the field is absent or null.</summary>
     public static string? Text(this JsonElement json, string name) =>
         json.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value.ToString() : null;

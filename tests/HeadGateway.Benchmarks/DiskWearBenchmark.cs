@@ -1,0 +1,82 @@
+using System.Collections;
+using System.Globalization;
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Recordings;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Running;
+using HeadGateway.Service.Subjects;
+using HeadGateway.TestSupport;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace HeadGateway.Benchmarks;
+
+/// <summary>
+/// What a day writes to the disk: 8 h of real everyday recordings on the head, and 16 h without the sensor. The day runs
+/// faster than life, so the commits are made here, when the default flush interval would have made them.
+/// </summary>
+internal static class DiskWearBenchmark
+{
+    private const double FlushS = 5, WornS = 8 * 3600, DayS = 24 * 3600, MostMegabytes = 300;
+
+    /// <summary>The mark is not synced, so in life the kernel writes its one block back every 30 s at the most.</summary>
+    private const double MarkBytes = DayS / 30 * 4096;
+
+    public static async Task<bool> RunAsync()
+    {
+        Sample[] everyday = ReadEveryday();
+        using var folder = new TempFolder();
+        string yaml = "data_dir: data\nstorage: { flush_interval: 1h }\nsubjects: { wearer: { sensors: { headset: { driver: simulated } } } }";
+        var config = new GatewayConfig(ConfigFile.Load(folder.Write("day.yaml", yaml), new Hashtable()), new SharedLinks());
+        using var parts = new GatewayParts(config, new WallClock(TimeProvider.System, () => true), NullLogger.Instance);
+        parts.Clock.Run.Start();
+        using var subject = new Subject(config.Subjects[0], [new SensorRun(config.Subjects[0].Sensors[0], parts.Clock.Run, () => { })], parts);
+
+        (double nowS, double dueS, int commits, long before) = (0, double.PositiveInfinity, 0, WrittenBytes());
+        parts.Events.Routed += (happened, _) => dueS = Math.Min(dueS, nowS + (happened.Keeping == Keeping.Urgent ? 0 : FlushS));
+        for (long count = 0; (nowS = count / 100.0) < DayS; count += nowS < WornS ? 1 : 100)
+        {
+            if (nowS < WornS)
+            {
+                subject.Add(0, [everyday[count % everyday.Length] with { TimeS = nowS }], followsDrop: false);
+            }
+            else if (subject.Sensors[0].IsOnline)
+            {
+                subject.Notify(0, new SensorNotice(NoticeKind.Offline, "unreachable", "switched off"));
+            }
+            else
+            {
+                subject.Pipeline.Idle(nowS);
+            }
+
+            if (nowS >= dueS)
+            {
+                (dueS, commits) = (double.PositiveInfinity, commits + 1);
+                await parts.Store.ReadAsync(store => store.Header, commitFirst: true);
+            }
+        }
+
+        double megabytes = (WrittenBytes() - before + MarkBytes) / 1e6;
+        Console.WriteLine($"{parts.Store.Header.LastSeq} events in {commits} commits wrote {megabytes:0} MB, without the file system's journal");
+        return megabytes > 2 * MarkBytes / 1e6 ? megabytes <= MostMegabytes : throw new IOException("set TMPDIR to a folder on a real disk");
+    }
+
+    private static Sample[] ReadEveryday()
+    {
+        List<Sample> samples = [];
+        foreach (Recording recording in new RecordingLoader(Placement.Head).LoadLabelled(Repository.Reference("data/head-everyday")))
+        {
+            Mounting mounting = recording.Sensors[0].Mounting;
+            recording.Read((_, block) => samples.AddRange(block.ToArray().Select(sample =>
+                sample with { AccelerationG = mounting.ToBody(sample.AccelerationG), AngularRateDps = mounting.ToBody(sample.AngularRateDps) })));
+        }
+
+        return [.. samples];
+    }
+
+    /// <summary>What this process has caused to be sent to the block layer.</summary>
+    private static long WrittenBytes() => long.Parse(
+        File.ReadLines("/proc/self/io").Single(line => line.StartsWith("write_bytes:", StringComparison.Ordinal)).Split(' ')[1], CultureInfo.InvariantCulture);
+}

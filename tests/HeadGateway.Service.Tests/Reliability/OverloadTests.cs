@@ -1,0 +1,87 @@
+using System.Text.Json;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Running;
+using HeadGateway.Service.Subjects;
+using HeadGateway.Service.Tests.Storage;
+using HeadGateway.Service.Tests.Support;
+using Microsoft.Extensions.Logging;
+
+namespace HeadGateway.Service.Tests.Reliability;
+
+public sealed class OverloadTests
+{
+    [Fact]
+    public async Task A_sensor_that_floods_at_ten_times_capacity_has_its_losses_counted_and_starves_no_other()
+    {
+        using var files = new TestGateway($$"""
+            mqtt: { url: 'mqtt://127.0.0.1:{{Loopback.FreePort()}}' }
+            subjects:
+              wearer:
+                analyses: { activity: { sensor: flood } }
+                sensors:
+                  flood: { driver: mqtt, topic: flood, rate: 1000, columns: [ax_g, ay_g, az_g], placement: waist, stall_timeout: 10min }
+                  headset: { driver: simulated, speed: max, script: [rest 3s, turn left 60, rest 3s, turn right 60, rest 3s] }
+            """);
+        SensorChannel channel;
+        await using (var running = new InProcessGateway(files))
+        {
+            Subject subject = running.Gateway.Subjects[0];
+            channel = subject.Sensors[0].Channel;
+            var random = new Random(1);
+            SampleBlock shape = SampleBlock.Rent();
+            while (!shape.IsFull)
+            {
+                shape.Add(new Sample { AccelerationG = new(0.2f * random.NextSingle(), 0, 1) });
+            }
+
+            // Until nine in ten have been dropped, which is ten times what the analyses can take.
+            for (long sent = 0; !subject.Sensors[1].HasEnded || sent < 1_000_000 || channel.DroppedSamples < 0.9 * sent;)
+            {
+                Assert.True(sent < 500_000_000, "the analyses keep up, so this is no overload");
+                var block = SampleBlock.Rent();
+                foreach (Sample sample in shape.Samples)
+                {
+                    block.Add(sample with { TimeS = sent++ / 1000.0 });
+                }
+
+                channel.Write(block);
+            }
+        }
+
+        List<JsonElement> gaps = await files.EventsAsync("--type", "sensor.gap");
+        Assert.All(gaps, gap => Assert.Equal(("flood", "overload"), (gap.Text("sensor"), gap.Text("cause"))));
+
+        // What is dropped before the first block is read is no gap yet.
+        double firstS = (await files.EventsAsync("--type", "sensor.online")).Single(one => one.Text("sensor") == "flood").Number("start_s");
+        Assert.Equal(channel.DroppedSamples, gaps.Sum(gap => gap.Number("lost_samples")) + Math.Round(1000 * firstS));
+        Assert.Equal(["left", "right"], (await files.EventsAsync("--type", "head.motion")).Select(one => one.Text("direction")));
+    }
+
+    [Fact]
+    public void A_log_line_that_keeps_coming_is_limited_and_the_repeats_are_counted()
+    {
+        (MovableTime time, Lines lines) = (new(), new());
+        var log = new RepeatLimiter(lines, time);
+        for (int i = 0; i < 100; i++)
+        {
+            log.About(LogLevel.Warning, "headset", "offline");
+        }
+
+        log.About(LogLevel.Warning, "belt", "offline");
+        time.RunningShift = TimeSpan.FromMinutes(11);
+        log.About(LogLevel.Warning, "headset", "offline");
+
+        Assert.Equal(7, lines.Count);
+        Assert.Equal(["belt: offline", "headset: offline (95 repeats were left out)"], lines[^2..]);
+    }
+
+    private sealed class Lines : List<string>, ILogger
+    {
+        public IDisposable? BeginScope<TState>(TState state) where TState : notnull => null;
+
+        public bool IsEnabled(LogLevel logLevel) => true;
+
+        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            Add(formatter(state, exception));
+    }
+}
