@@ -21,6 +21,8 @@ var root = new RootCommand("Turns wearable sensors' signals into events, stores 
     EventsCommand.Create(),
     ExportCommand.Create(),
     ReportCommand.Create(),
+    BackupCommand.Create(),
+    ForgetCommand.Create(),
     AnalyzeCommand.Create(),
     TrainCommand.Create(),
     EvaluateCommand.Create(),

@@ -17,12 +17,12 @@ internal static class Channels
         ("ax_g", Signals.Acceleration), ("ay_g", Signals.Acceleration), ("az_g", Signals.Acceleration),
         ("gx_dps", Signals.AngularRate), ("gy_dps", Signals.AngularRate), ("gz_dps", Signals.AngularRate),
         ("emg_uv", Signals.Emg),
-        ("hr_bpm", Signals.HeartRate),
+        ("hr_bpm", Signals.HeartRate), ("rr_ms", Signals.HeartRate),
         ("x_cm", Signals.Position), ("y_cm", Signals.Position), ("z_cm", Signals.Position),
         ("yaw_deg", Signals.Angles), ("pitch_deg", Signals.Angles), ("roll_deg", Signals.Angles),
     ];
 
-    private const int Count = 14;
+    private const int Count = 15;
 
     public static int[] Of(Signals signals) =>
         [.. Enumerable.Range(0, Count).Where(channel => signals.HasFlag(All[channel].Signal))];

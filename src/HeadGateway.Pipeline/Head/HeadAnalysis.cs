@@ -152,7 +152,9 @@ internal sealed class HeadAnalysis : Analysis
 
     private void Report(HeadMotion motion)
     {
-        if (motion.Timing.StartS > _settledS)
+        // Every step rocks the head by a few degrees, which is no motion of its own.
+        const double LeastOnFootDeg = 15;
+        if (motion.Timing.StartS > _settledS && !(_tracker.IsWalking && Math.Abs(motion.ChangeDeg ?? 0) < LeastOnFootDeg))
         {
             _context.Count(Motions, motion.Timing.EndS);
             _context.Emit(motion);

@@ -9,7 +9,8 @@ namespace HeadGateway.Pipeline.Minutes;
 internal sealed class SummaryBook(TimeZoneInfo zone, Document? saved)
 {
     private static readonly VersionedJson<List<PeriodTotals>> Format =
-        new("running totals", 1, PeriodTotalsJson.Default.ListPeriodTotals, _ => null);
+        new("running totals", 1, PeriodTotalsJson.Default.ListPeriodTotals,
+            open => open.Exists(totals => totals is not { Sums: not null, Rows: not null }) ? "a period is incomplete" : null);
 
     private readonly List<PeriodTotals> _open = saved is null ? [] : Format.Read(saved);
 

@@ -168,7 +168,11 @@ internal sealed class PostureAnalysis : Analysis
             _lesson.Offer(new PostureFrame(timing, _verdict, Readings(), _window.IsWalking, _settings));
         }
 
-        _settler.Add(_verdict, timing with { StartS = timing.EndS - BackWindow.StepS }, _settings.DwellS);
+        bool hasChanged = _settler.Add(_verdict, timing with { StartS = timing.EndS - BackWindow.StepS }, _settings.DwellS);
+        if (hasChanged && _verdict.Label != Unknown)
+        {
+            _context.Emit(new PostureCurve(new PostureFrame(timing, _verdict, Readings(), IsWalking: false, _settings)));
+        }
     }
 
     private BackReading[] Readings() =>

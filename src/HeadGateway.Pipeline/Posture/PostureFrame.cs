@@ -22,6 +22,12 @@ internal sealed record PostureFrame(
     public override void WriteFields(FieldWriter fields)
     {
         base.WriteFields(fields);
+        WriteShape(fields);
+    }
+
+    /// <summary>Writes the angles and the curves.</summary>
+    public void WriteShape(FieldWriter fields)
+    {
         foreach (BackReading reading in Readings)
         {
             fields.Number($"{Names.Of(reading.Sensor.Placement)}_sagittal_deg", reading.PaperAngles?.SagittalDeg, 1);

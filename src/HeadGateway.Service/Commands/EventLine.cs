@@ -65,6 +65,7 @@ internal static class EventLine
         ["head", "motion"] => Motion(fields.Show("axis"), fields.Show("direction"))
             + (fields.Show("change_deg") is null ? "" : $" by {Math.Abs(fields.GetProperty("change_deg").GetDouble()):0}°"),
         ["head", "gesture"] => fields.Show("gesture")!,
+        ["posture", "curve"] => $"the shape of the back in {fields.Show("label")}",
         ["wear", "changed"] => $"{fields.Show("sensor")}: {(fields.Show("worn") == "true" ? "worn" : "not worn")}",
         [_, "changed"] when fields.Show("previous") is { } previous => $"{fields.Show("label")} (was {previous})",
         ["sensor", "problem"] when fields.Show("active") == "false" =>

@@ -51,20 +51,16 @@ internal static class ForgetCommand
         (StoreReader.Open(path) ?? throw StoreReader.Missing(path)).Dispose();
         Libc.WriteAsOwnerOf(path);
         using var folder = new DataFolder(path);
-        var files = new SubjectFiles(folder.SubjectFolder(subject), _ => { });
-        if (isConfigured)
-        {
-            SubjectControls.Withdrawn.Save(files);
-        }
-        else
-        {
-            files.Save(SubjectControls.FileName, null);
-        }
 
         // No limit applies, and the store stays its owner's: only a daemon may judge either.
         var site = new StoreSite(path, new StorageConfig(0, long.MaxValue / 2, double.PositiveInfinity), StoreMark.Read(path)?.Owner ?? "none", TimeProvider.System);
         using var store = new StoreWorker(site, () => false);
-        Erased erased = await SubjectEraser.EraseAsync(folder, store, subject, SubjectControls.FileName, DateTimeOffset.UtcNow);
+        Erased erased = await SubjectEraser.EraseAsync(folder, store, subject, keptFile: null, DateTimeOffset.UtcNow);
+        if (isConfigured)
+        {
+            new SubjectFiles(folder.SubjectFolder(subject), _ => { }).Save(SubjectControls.FileName, SubjectControls.Withdrawn.ToFile());
+        }
+
         return $"{erased.Describe(subject)} The retained topics are cleared when the daemon next starts.";
     }
 }

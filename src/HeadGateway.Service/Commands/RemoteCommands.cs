@@ -35,8 +35,6 @@ internal static class RemoteCommands
         yield return ForSubject("pause", "Stop analysing, storing and publishing a subject, also after a restart");
         yield return ForSubject("resume", "End a pause");
         yield return Remote("resend", "Send the log to the broker again", Word("seq", "The first event to send"));
-        yield return BackupCommand.Create();
-        yield return ForgetCommand.Create();
     }
 
     private static Argument<string> Word(string name, string description, bool isOptional = false) =>

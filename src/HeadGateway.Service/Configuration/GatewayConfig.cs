@@ -22,7 +22,7 @@ internal sealed class GatewayConfig
         Name = settings.Text("name") ?? Id;
         TimeZone = ReadTimeZone(settings);
         DataFolder = ReadDataFolder(file);
-        int mainsHz = settings.OneOf("mains", ["50", "60"]) == "60" ? 60 : 50;
+        int? mainsHz = settings.OneOf("mains", ["50", "60"]) switch { "50" => 50, "60" => 60, _ => null };
         Mqtt = settings.Has("mqtt") ? new MqttConfig(settings.Section("mqtt"), file.Folder) : null;
         Storage = StorageConfig.Read(settings.Section("storage"));
         Recording = RecordingConfig.Read(settings.Section("recording"));

@@ -1,4 +1,6 @@
 using HeadGateway.Drivers;
+using HeadGateway.Drivers.Recordings;
+using HeadGateway.Drivers.Recordings.Folders;
 using HeadGateway.Drivers.Supervision;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
@@ -21,11 +23,12 @@ internal sealed class SubjectConfig
     private readonly List<string> _warnings = [];
     private readonly Dictionary<string, Document> _models = [];
 
-    public SubjectConfig(string id, Settings settings, int mainsHz, string folder, SharedLinks links)
+    /// <param name="mainsHz">Null where the configuration does not say.</param>
+    public SubjectConfig(string id, Settings settings, int? mainsHz, string folder, SharedLinks links)
     {
         Id = id;
         Name = settings.Text("name") ?? id;
-        Options = new RunOptions { IsDaemon = true, MainsHz = mainsHz, Models = _models };
+        Options = new RunOptions { IsDaemon = true, MainsHz = mainsHz ?? 50, Models = _models };
         Pose = new PoseConfig(settings.Section("pose"));
         RecordsAlways = settings.Flag("record", false);
         IReadOnlyList<(string Id, Settings Settings)> sensors = settings.Sections("sensors");
@@ -34,6 +37,7 @@ internal sealed class SubjectConfig
             ReadSensor(sensorId, sensor, folder, links);
         }
 
+        Options = Options with { MainsHz = mainsHz ?? Replayed?.MainsHz ?? Options.MainsHz };
         Settings analyses = settings.Section("analyses");
         foreach (string name in AnalysisCatalog.Plans.Keys)
         {
@@ -46,6 +50,9 @@ internal sealed class SubjectConfig
     public string Name { get; }
 
     public RunOptions Options { get; }
+
+    /// <summary>The recorded folder that is replayed, if any. Its calibrations and models stand in for missing ones.</summary>
+    public RecordingHeader? Replayed { get; private set; }
 
     public PoseConfig Pose { get; }
 
@@ -72,7 +79,9 @@ internal sealed class SubjectConfig
         }
 
         Sensor sensor = DriverCatalog.Drivers[driver](settings, context);
-        var info = new SensorInfo(id, sensor.Format, context.Placement, context.Mounting);
+        var replay = sensor as ReplaySensor;
+        Replayed ??= replay?.Header;
+        var info = new SensorInfo(id, sensor.Format, replay?.Placement ?? context.Placement, replay?.Mounting ?? context.Mounting);
         _sensors.Add(new SensorConfig(name, driver, info, new SensorSupervisor(sensor, settings)));
     }
 
@@ -80,7 +89,8 @@ internal sealed class SubjectConfig
     {
         Settings settings = analyses.Section(name);
         AnalysisPlan plan = AnalysisCatalog.Plans[name](settings);
-        Document? model = settings.File("model", folder);
+        Document? model = settings.File("model", folder)
+            ?? (Replayed?.Models.GetValueOrDefault(name) is { } recorded ? new Document($"the recording's {name} model", recorded) : null);
         foreach (string missing in plan.NamedSensors.Except(sensorIds))
         {
             settings.Problem(settings.Has("sensor") ? "sensor" : "sensors", $"the subject has no sensor '{missing}'; {Names.Suggest(missing, sensorIds)}");

@@ -1,17 +1,13 @@
 using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;
-using HeadGateway.Service.Subjects;
 
 namespace HeadGateway.Service.Control;
 
 /// <summary>What the socket answers: the commands, and the queries that only local users may make.</summary>
-internal sealed class SocketRequests(
-    GatewayParts parts, IReadOnlyList<Subject> subjects, HealthReport health, CommandRouter commands)
+internal sealed class SocketRequests(GatewayParts parts, HealthReport health, CommandRouter commands)
 {
     /// <summary>Puts what is waiting into the store, and says where the store then ends.</summary>
     public const string Commit = "commit";
-
-    public IReadOnlyList<Subject> Subjects => subjects;
 
     public async Task HandleAsync(Request request, Action<byte[]> send, CancellationToken gone)
     {

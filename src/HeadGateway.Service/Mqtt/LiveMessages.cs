@@ -11,6 +11,9 @@ internal sealed class LiveMessages
 {
     private const double FreshS = 5;
 
+    /// <summary>With less time left, a sound broker's answer might not come in time either.</summary>
+    private const double LeastLeftS = 0.5;
+
     private readonly Channel<(string Topic, byte[] Payload, long QueuedAt)> _queue;
     private long _unsettled;
     private long _expired;
@@ -42,9 +45,9 @@ internal sealed class LiveMessages
 
             (string topic, byte[] payload, long queuedAt) = await _queue.Reader.ReadAsync(cancel);
             double leftS = FreshS - Stopwatch.GetElapsedTime(queuedAt).TotalSeconds;
-            if (leftS > 0)
+            if (leftS > LeastLeftS)
             {
-                inFlight.Enqueue(PublishAsync(session, topic, payload, (uint)Math.Ceiling(leftS), cancel));
+                inFlight.Enqueue(PublishAsync(session, topic, payload, leftS, cancel));
             }
             else
             {
@@ -56,11 +59,14 @@ internal sealed class LiveMessages
     private async ValueTask<bool> MoreComesBeforeAsync(Task acknowledged, CancellationToken cancel) =>
         _queue.Reader.Count > 0 || await Task.WhenAny(acknowledged, _queue.Reader.WaitToReadAsync(cancel).AsTask()) != acknowledged;
 
-    private async Task PublishAsync(BrokerSession session, string topic, byte[] payload, uint expiresS, CancellationToken cancel)
+    private async Task PublishAsync(BrokerSession session, string topic, byte[] payload, double leftS, CancellationToken cancel)
     {
+        // Expiry counts only from when the broker reads it. Giving up resets the connection, which takes it back unread.
+        using var fresh = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        fresh.CancelAfter(TimeSpan.FromSeconds(leftS));
         try
         {
-            await session.PublishAsync(topic, payload, cancel, expiresS: expiresS);
+            await session.PublishAsync(topic, payload, fresh.Token, expiresS: (uint)Math.Ceiling(leftS));
         }
         finally
         {

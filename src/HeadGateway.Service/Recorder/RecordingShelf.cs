@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace HeadGateway.Service.Recorder;
 
 /// <summary>All subjects' recordings: names new ones, and deletes the oldest to keep the size limit and the disk free.</summary>
-internal sealed class RecordingShelf(string folder, long maxBytes)
+internal sealed partial class RecordingShelf(string folder, long maxBytes)
 {
     /// <summary>Recordings leave the disk this much, or a fifth of a small one.</summary>
     private const long KeptFreeBytes = 100_000_000;
@@ -80,7 +81,10 @@ internal sealed class RecordingShelf(string folder, long maxBytes)
     }
 
     private static long NumberOf(string path) =>
-        long.TryParse(Path.GetFileName(path).Split('-')[0], NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : 0;
+        OwnName().Match(Path.GetFileName(path)) is { Success: true } name ? long.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+
+    [GeneratedRegex("^([0-9]{6,15})-[0-9]{8}T[0-9]{6}Z$")]
+    private static partial Regex OwnName();
 
     /// <summary>A folder that the user has put here or renamed has no number, and is left alone.</summary>
     private List<string> OldestFirst() => Directory.Exists(folder)

@@ -3,9 +3,14 @@ using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Running;
 
-internal sealed record ClockChanged(double TimeS, double StepS) : GatewayEvent("gateway.clock_changed", Timing.At(TimeS))
+/// <param name="DownS">How long the gateway was down before this run, now that the clock can say.</param>
+internal sealed record ClockChanged(double TimeS, double StepS, double? DownS) : GatewayEvent("gateway.clock_changed", Timing.At(TimeS))
 {
-    public override void WriteFields(FieldWriter fields) => fields.Number("step_s", StepS, 3);
+    public override void WriteFields(FieldWriter fields)
+    {
+        fields.Number("step_s", StepS, 3);
+        fields.Number("down_s", DownS, 1);
+    }
 }
 
 /// <summary>Notes when the wall clock steps, and once it can be trusted, corrects the times that this run stored before.</summary>
@@ -29,7 +34,7 @@ internal sealed class ClockWatcher(GatewayParts parts)
             zero = clock.At(0);
             if (Math.Abs(stepS) >= LeastStepS || isSynchronised != wasSynchronised)
             {
-                parts.Events.Route(new ClockChanged(clock.Run.NowS, stepS), null);
+                parts.Events.Route(new ClockChanged(clock.Run.NowS, stepS, isSynchronised ? parts.Store.LastRun?.SecondsUntil(zero) : null), null);
             }
 
             wasSynchronised = isSynchronised;

@@ -29,7 +29,8 @@ internal static class Daemon
             .AddSingleton(services => new Gateway(
                 config,
                 new WallClock(TimeProvider.System, Libc.IsClockSynchronised),
-                new RepeatLimiter(services.GetRequiredService<ILoggerFactory>().CreateLogger("headgateway"), TimeProvider.System)))
+                new RepeatLimiter(services.GetRequiredService<ILoggerFactory>().CreateLogger("headgateway"), TimeProvider.System),
+                AskingForTime(services.GetService<ISystemdNotifier>())))
             .AddHostedService<Watchdog>()
             .AddSingleton<Worker>()
             .AddHostedService(services => services.GetRequiredService<Worker>());
@@ -46,6 +47,20 @@ internal static class Daemon
         {
             throw new FailureException("the daemon stopped after an internal error");
         }
+    }
+
+    /// <summary>Salvaging a large store takes longer than systemd waits for a start.</summary>
+    private static Action AskingForTime(ISystemdNotifier? systemd)
+    {
+        long nextMs = 0;
+        return () =>
+        {
+            if (Environment.TickCount64 >= nextMs)
+            {
+                nextMs = Environment.TickCount64 + 5000;
+                systemd?.Notify(new ServiceState("EXTEND_TIMEOUT_USEC=90000000"));
+            }
+        };
     }
 
     private sealed class Worker(Gateway gateway) : BackgroundService

@@ -25,11 +25,11 @@ internal sealed class Gateway : IDisposable
     private readonly Announcer? _announcer;
 
     /// <summary>Does everything that can be refused. No sensor is started, and nothing is published.</summary>
-    public Gateway(GatewayConfig config, WallClock clock, ILogger log)
+    public Gateway(GatewayConfig config, WallClock clock, ILogger log, Action? stillStarting = null)
     {
         try
         {
-            Parts = Own(new GatewayParts(config, clock, log));
+            Parts = Own(new GatewayParts(config, clock, log, stillStarting));
             if (config.Mqtt is { EmbeddedAddress: { } address })
             {
                 Own(EmbeddedBroker.StartAsync(config.Mqtt, address).GetAwaiter().GetResult());
@@ -42,7 +42,7 @@ internal sealed class Gateway : IDisposable
             var report = new HealthReport(Parts, Subjects);
             _health = new HealthPublisher(Parts, Subjects, report);
             _health.Publish();
-            _handler = new SocketRequests(Parts, Subjects, report, Commands).HandleAsync;
+            _handler = new SocketRequests(Parts, report, Commands).HandleAsync;
             if (Parts.Broker is { } broker)
             {
                 Subscribe(broker, config.Mqtt!);

@@ -10,14 +10,14 @@ namespace HeadGateway.Service.Running;
 /// <summary>What the subjects of one running gateway share. Making it takes <c>data_dir</c> and opens the store.</summary>
 internal sealed class GatewayParts : IDisposable
 {
-    public GatewayParts(GatewayConfig config, WallClock clock, ILogger log)
+    public GatewayParts(GatewayConfig config, WallClock clock, ILogger log, Action? stillStarting = null)
     {
         (Config, Clock, Log, Topics) = (config, clock, log, new Topics(config.Id));
         Folder = new DataFolder(config.DataFolder);
         Recordings = new RecordingShelf(Folder.RecordingsFolder, config.Recording.MaxBytes);
         try
         {
-            Store = new StoreWorker(new StoreSite(Folder.Path, config.Storage, Board.OwnerOf(config.Id), clock.Time), Recordings.GiveWay);
+            Store = new StoreWorker(new StoreSite(Folder.Path, config.Storage, Board.OwnerOf(config.Id), clock.Time), Recordings.GiveWay, stillStarting);
         }
         catch
         {

@@ -12,8 +12,6 @@ internal sealed record GatewayStarted(StoreHeader? LastRun, DateTimeOffset Now) 
         fields.Text("version", HealthReport.Version);
         fields.Flag("after_clean_stop", lastSeen is null ? null : LastRun!.IsClosed);
         fields.Text("last_seen", lastSeen is { } time ? WallClock.Format(time) : null);
-
-        // A clock that is behind the last run's cannot say.
-        fields.Number("down_s", Now >= lastSeen ? (Now - lastSeen.Value).TotalSeconds : null, 1);
+        fields.Number("down_s", LastRun?.SecondsUntil(Now), 1);
     }
 }

@@ -132,9 +132,8 @@ internal sealed class EventStore : StoreReader
 
     private StoreMark MarkOf(StoreHeader header) => new(StoreHeader.Format, header.StoreId, _site.Owner, header.LastSeq);
 
-    /// <summary>Old by the wall clock and by running time, so that a wrong clock erases nothing.</summary>
-    private bool IsExpired(EventRow row) =>
-        Math.Min(RunningS - row.RunningS, (_site.Time.GetUtcNow().ToUnixTimeMilliseconds() - row.TimeMs) / 1000.0) > _site.Config.MaxAgeS;
+    /// <summary>By running time, which is never more than the true age, and which no wrong clock can move.</summary>
+    private bool IsExpired(EventRow row) => RunningS - row.RunningS > _site.Config.MaxAgeS;
 
     private void IndexSpan(long lastSeq, StoreHeader header)
     {

@@ -46,6 +46,10 @@ internal sealed record StoreHeader(string StoreId)
         IsClosed = document["closed"].AsBoolean,
     };
 
+    /// <summary>The time since the last commit. Null for an empty store, or by a clock that is behind that commit's.</summary>
+    public double? SecondsUntil(DateTimeOffset time) =>
+        LastSeq > 0 && time.ToUnixTimeMilliseconds() - WrittenMs is >= 0 and var ms ? ms / 1000.0 : null;
+
     public BsonDocument ToDocument() => new()
     {
         ["_id"] = Key,

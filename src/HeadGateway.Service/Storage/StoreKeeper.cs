@@ -45,7 +45,7 @@ internal sealed class StoreKeeper(StoreSite site, Action<StoreNotice> notify, Ac
             catch (Exception error) when (error is not FailureException)
             {
                 Dispose();
-                bool mayHelp = DiskReserve.MeansDiskFull(error) ? freeRoom() || _reserve.Release()
+                bool mayHelp = DiskReserve.MeansDiskFull(error) ? FreeDisk()
                     : StoreReader.MeansDamage(error) && (++damages == 1 || TrySalvage(error.Message));
                 if (!mayHelp)
                 {
@@ -141,6 +141,8 @@ internal sealed class StoreKeeper(StoreSite site, Action<StoreNotice> notify, Ac
         _store = null;
     }
 
+    private bool FreeDisk() => freeRoom() || _reserve.Release();
+
     private EventStore Open()
     {
         StoreSalvage.Finish(site);
@@ -195,7 +197,7 @@ internal sealed class StoreKeeper(StoreSite site, Action<StoreNotice> notify, Ac
 
         (_salvagedAt, _capBytes) = (Stopwatch.GetTimestamp(), null);
         DataVersion++;
-        notify(new StoreNotice("store_damaged", $"the store was damaged ({cause}): {StoreSalvage.Run(site, progress)}"));
+        notify(new StoreNotice("store_damaged", $"the store was damaged ({cause}): {StoreSalvage.Run(site, progress, FreeDisk)}"));
         return true;
     }
 }

@@ -26,19 +26,39 @@ internal static class StoreSalvage
     private static ReadOnlySpan<byte> CursorField => "\u0012delivered_seq\0"u8;
 
     /// <summary>Returns what to tell the user.</summary>
-    public static string Run(StoreSite site, Action progress)
+    /// <param name="makeRoom">Frees some of the disk, and says whether it could.</param>
+    public static string Run(StoreSite site, Action progress, Func<bool> makeRoom)
     {
-        string building = site.PathOf(Building);
-        if (Directory.Exists(building))
+        StoreSite building = site with { Folder = site.PathOf(Building) };
+        string? outcome = null;
+        for (bool hasRoom = true; outcome is null;)
         {
-            Directory.Delete(building, recursive: true);
+            Discard(building);
+            Directory.CreateDirectory(building.Folder);
+            try
+            {
+                outcome = hasRoom ? Rebuild(site, building, progress) : StartEmpty(building);
+            }
+            catch (IOException error)
+            {
+                Discard(building);
+                if (!hasRoom || !DiskReserve.MeansDiskFull(error))
+                {
+                    throw;
+                }
+
+                // As much again as the old store takes, at once: each attempt reads all of it.
+                hasRoom = false;
+                while (new DriveInfo(site.Folder).AvailableFreeSpace < 2 * StoreFiles.SizeBytes(site.Folder) && makeRoom())
+                {
+                    hasRoom = true;
+                }
+            }
         }
 
-        Directory.CreateDirectory(building);
-        (int saved, long lost) = Rebuild(site, site with { Folder = building }, progress);
-        Directory.Move(building, site.PathOf(Built));
+        Directory.Move(building.Folder, site.PathOf(Built));
         DurableFiles.SyncFolderOf(site.PathOf(Built));
-        return $"{saved} event(s) were saved into a new store, at least {lost} could not be read, and the old files are in {Finish(site)}";
+        return $"{outcome}, and the old files are in {Finish(site)}";
     }
 
     /// <summary>Puts a finished store in the damaged one's place. A power cut may interrupt this, so every start calls it.</summary>
@@ -67,7 +87,21 @@ internal static class StoreSalvage
         return aside;
     }
 
-    private static (int Saved, long Lost) Rebuild(StoreSite old, StoreSite fresh, Action progress)
+    private static void Discard(StoreSite unfinished)
+    {
+        if (Directory.Exists(unfinished.Folder))
+        {
+            Directory.Delete(unfinished.Folder, recursive: true);
+        }
+    }
+
+    private static string StartEmpty(StoreSite fresh)
+    {
+        new EventStore(fresh).Dispose();
+        return "the disk has no room to save its events, so a new store starts empty";
+    }
+
+    private static string Rebuild(StoreSite old, StoreSite fresh, Action progress)
     {
         using SafeFileHandle data = File.OpenHandle(old.PathOf(StoreFiles.DataName), FileMode.OpenOrCreate);
         using SafeFileHandle log = File.OpenHandle(old.PathOf(StoreFiles.LogName), FileMode.OpenOrCreate);
@@ -101,7 +135,7 @@ internal static class StoreSalvage
         }
 
         long expected = Math.Max(lastSeq, StoreMark.Read(old.Folder)?.LastSeq ?? 0) - Math.Max(0, firstSeq - 1);
-        return ((int)store.Header.LastSeq, expected - store.Header.LastSeq);
+        return $"{store.Header.LastSeq} event(s) were saved into a new store, at least {expected - store.Header.LastSeq} could not be read";
     }
 
     /// <summary>Notes where rows seem to begin, and returns the furthest delivery cursor in any copy of the header.</summary>

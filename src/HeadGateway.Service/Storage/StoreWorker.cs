@@ -34,11 +34,13 @@ internal sealed class StoreWorker : IDisposable
 
     /// <summary>A disk that is full or read-only does not stop it: events then wait in memory.</summary>
     /// <param name="freeRoom">Deletes something outside the store, and says whether there was anything.</param>
+    /// <param name="stillOpening">Is called while a long salvage at the start gets on.</param>
     /// <exception cref="FailureException">The store is of a newer format.</exception>
-    public StoreWorker(StoreSite site, Func<bool> freeRoom)
+    public StoreWorker(StoreSite site, Func<bool> freeRoom, Action? stillOpening = null)
     {
+        void Progress() => (_thread is null ? stillOpening : KeepUp)?.Invoke();
         _site = site;
-        _keeper = new StoreKeeper(site, notice => _notices.Writer.TryWrite(notice), KeepUp, freeRoom);
+        _keeper = new StoreKeeper(site, notice => _notices.Writer.TryWrite(notice), Progress, freeRoom);
         _keeper.Opened += Adopt;
         if (!Write(_ => true))
         {

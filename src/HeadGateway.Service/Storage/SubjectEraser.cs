@@ -14,7 +14,7 @@ internal sealed record Erased(long Events, int Files, int DamagedStores)
 internal static class SubjectEraser
 {
     /// <param name="keptFile">A file of the subject's that stays.</param>
-    public static async Task<Erased> EraseAsync(DataFolder folder, StoreWorker store, string subject, string keptFile, DateTimeOffset now)
+    public static async Task<Erased> EraseAsync(DataFolder folder, StoreWorker store, string subject, string? keptFile, DateTimeOffset now)
     {
         int files = Delete(folder.RecordingsOf(subject), null) + Delete(folder.SubjectFolder(subject), keptFile);
         long events = await store.EraseAsync(subject, now);

@@ -44,7 +44,7 @@ internal sealed class SensorReporter(string subject, SubjectHost host, GatewayPa
         Log(notice.Reason == "ended" ? LogLevel.Information : LogLevel.Warning, sensor, isAlert ? notice.Message : $"offline: {notice.Message}");
         if (!isAlert)
         {
-            sensor.Problem = notice.Message;
+            sensor.Problem = notice.Reason == "ended" ? null : notice.Message;
             SetStatus(sensor, isOnline: false);
         }
     }

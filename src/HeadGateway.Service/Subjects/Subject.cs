@@ -112,10 +112,10 @@ internal sealed class Subject : IDisposable
         SetControls(Controls with { Recording = !double.IsFinite(durationS) });
     }
 
-    /// <summary>Saves the controls first, so that a failure changes nothing.</summary>
+    /// <summary>They take effect even where the disk cannot keep them: a pause must not depend on that.</summary>
     public void SetControls(SubjectControls controls)
     {
-        controls.Save(Host.Files);
+        Host.Save(SubjectControls.FileName, controls.ToFile());
         bool togglesPause = controls.Paused != Controls.Paused;
         Controls = controls;
         if (togglesPause)
@@ -129,6 +129,7 @@ internal sealed class Subject : IDisposable
             Host.IsMuted = false;
             Host.Emit(new Notice(controls.Paused ? "subject.paused" : "subject.resumed", timeS, Keeping.Urgent));
             Pipeline = StartPipeline();
+            Pipeline.Idle(timeS);
             _idleAtS = _parts.Clock.Run.NowS;
         }
 
@@ -141,6 +142,7 @@ internal sealed class Subject : IDisposable
     /// <summary>The last step of forgetting: lets go of what is still in memory.</summary>
     public void StartAfresh()
     {
+        Host.Save(SubjectControls.FileName, Controls.ToFile());
         Host.ReloadTotals();
         Host.SetLabel(SubjectCommands.PromptState, SubjectCommands.ReadyPrompt);
         Pipeline = StartPipeline();

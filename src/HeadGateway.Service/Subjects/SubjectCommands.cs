@@ -44,7 +44,7 @@ internal sealed class SubjectCommands
                 default: Forward(request); break;
             }
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is InputException or IOException)
         {
             // Whoever pressed a button sees no reply, only this.
             if (_pending.Count == 0 && !_subject.Controls.Paused)
@@ -67,7 +67,14 @@ internal sealed class SubjectCommands
             unfinished.Fail("the subject was paused");
         }
 
-        request.Succeed();
+        if (_subject.Host.SaveFailure is { } failure)
+        {
+            request.Fail($"It holds only until the next restart: {failure}");
+        }
+        else
+        {
+            request.Succeed();
+        }
     }
 
     private void Mark(Request request)

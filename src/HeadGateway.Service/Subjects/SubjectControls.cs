@@ -26,7 +26,7 @@ internal sealed record SubjectControls(bool Paused, Dictionary<string, string> C
         var controls = saved ?? new SubjectControls(Paused: existed, []);
         if (saved is null && existed)
         {
-            controls.Save(files);
+            files.Save(FileName, controls.ToFile());
         }
 
         return controls;
@@ -34,7 +34,7 @@ internal sealed record SubjectControls(bool Paused, Dictionary<string, string> C
 
     public static string KeyOf(CommandOffer offer) => offer.Target is null ? offer.Command : $"{offer.Command}_{offer.Target}";
 
-    public void Save(SubjectFiles files) => files.Save(FileName, Format.Write(this));
+    public byte[] ToFile() => Format.Write(this);
 
     public string ValueOf(CommandOffer offer, CommandChoice choice) =>
         choice.Current ?? (Chosen.GetValueOrDefault(KeyOf(offer)) is { } chosen && choice.Options.Contains(chosen) ? chosen : choice.Options[0]);

@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Minutes;
@@ -13,13 +14,13 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
     private readonly string _subject;
     private readonly GatewayParts _parts;
     private readonly PoseStream _pose;
-    private string? _saveFailure;
+    private readonly IReadOnlyDictionary<string, byte[]>? _replayedFiles;
 
     public SubjectHost(SubjectConfig config, GatewayParts parts)
     {
-        (_subject, _parts) = (config.Id, parts);
+        (_subject, _parts, _replayedFiles) = (config.Id, parts, config.Replayed?.Files);
         Files = new SubjectFiles(parts.Folder.SubjectFolder(_subject), damage => ReportProblem("damaged_file", damage));
-        Totals = new SubjectTotals(_subject, parts, ReadNote());
+        Totals = LoadTotals();
         _pose = new PoseStream(config.Pose, warning => parts.Log.About(LogLevel.Warning, _subject, warning));
     }
 
@@ -35,6 +36,9 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
     /// <summary>Where the head last pointed. An angle that is not known is NaN.</summary>
     public (float YawDeg, float PitchDeg, float RollDeg) Pose { get; private set; } = (float.NaN, float.NaN, float.NaN);
 
+    /// <summary>Why the last file could not be saved, or null if it was.</summary>
+    public string? SaveFailure { get; private set; }
+
     /// <summary>While true, no event of this subject leaves.</summary>
     public bool IsMuted { get; set; }
 
@@ -45,9 +49,9 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
             return;
         }
 
-        if (happened is ProcedureResult { Ok: true } result && _saveFailure is not null)
+        if (happened is ProcedureResult { Ok: true } result && SaveFailure is not null)
         {
-            happened = result with { Ok = false, Message = $"It holds only until the next restart: {_saveFailure}" };
+            happened = result with { Ok = false, Message = $"It holds only until the next restart: {SaveFailure}" };
         }
 
         if (happened is MinuteRow row)
@@ -81,19 +85,20 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
     /// <summary>Sets a state of the daemon's own, which has a label and nothing else.</summary>
     public void SetLabel(string state, string label) => SetState(new AnalysisState(state, label, []));
 
-    public override Document? Load(string name) => Files.Load(name);
+    public override Document? Load(string name) =>
+        Files.Load(name) ?? (_replayedFiles?.GetValueOrDefault(name) is { } content ? new Document($"the recording's {name}", content) : null);
 
     public override void Save(string name, byte[]? content)
     {
         try
         {
             Files.Save(name, content);
-            _saveFailure = null;
+            SaveFailure = null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            _saveFailure = $"{name} could not be saved ({error.Message})";
-            ReportProblem("not_saved", _saveFailure);
+            SaveFailure = $"{name} could not be saved ({error.Message})";
+            ReportProblem("not_saved", SaveFailure);
         }
     }
 
@@ -106,15 +111,23 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
     public override double MinuteEndS(double timeS) =>
         timeS + 60 - (_parts.Clock.At(timeS).UtcTicks % TimeSpan.TicksPerMinute / (double)TimeSpan.TicksPerSecond);
 
-    public void ReloadTotals() => Totals = new SubjectTotals(_subject, _parts, ReadNote());
+    public void ReloadTotals() => Totals = LoadTotals();
 
     public void Dispose() => _pose.Dispose();
 
-    /// <summary>Without a readable store, today's totals start from nothing.</summary>
-    private byte[]? ReadNote()
+    /// <summary>Without a readable note, today's totals start from nothing.</summary>
+    private SubjectTotals LoadTotals()
     {
         Task<byte[]?> note = _parts.Store.ReadAsync(store => store.ReadNote(_subject));
-        return Task.WhenAny(note).Result.IsCompletedSuccessfully ? note.Result : null;
+        try
+        {
+            return new SubjectTotals(_subject, _parts, Task.WhenAny(note).Result.IsCompletedSuccessfully ? note.Result : null);
+        }
+        catch (InputException error) when (error.DamagedFile is not null)
+        {
+            ReportProblem("damaged_file", error.Message);
+            return new SubjectTotals(_subject, _parts, null);
+        }
     }
 
     private void ReportProblem(string problem, string message)

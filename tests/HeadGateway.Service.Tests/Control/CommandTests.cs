@@ -111,6 +111,8 @@ public sealed class CommandTests : IAsyncLifetime
         Assert.DoesNotContain(_client.All.Skip(seen), one => one.Topic.Contains("wearer/event/") || (one.Topic.Contains("wearer/sensor") && one.Text == "online"));
         Assert.Equal(recorded, RecordedBytes());
         await _gateway.SucceedAsync("resume", "--subject", "wearer");
+        await _gateway.SucceedAsync("mark", "back", "--subject", "wearer");
+        Assert.True((await _gateway.EventsAsync("--type", "subject.mark")).Single().Number("start_s") > 0);
         await _client.WaitForAsync("wearer/event/head.gesture", skip: _client.On("wearer/event/head.gesture").Count);
     }
 

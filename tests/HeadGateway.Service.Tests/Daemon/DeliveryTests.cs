@@ -148,20 +148,22 @@ public sealed class DeliveryTests
     }
 
     [Fact]
-    public async Task A_frozen_broker_is_given_up_on_and_loses_nothing()
+    public async Task A_frozen_broker_is_given_up_on_and_gets_the_whole_log_but_no_late_event()
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port, configure: options => options.WithKeepAlivePeriod(Wait.Limit));
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: 5"));
+        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, script: [rest 1h]") + "    analyses: { head: { enabled: false }, activity: { enabled: false } }");
         await gateway.StartAsync();
-        await subscriber.WaitForAsync("log");
+        await subscriber.WaitForAsync("wearer/event/sensor.online");
         broker.Signal("STOP");
+        await gateway.SucceedAsync("mark", "frozen");
         await gateway.WaitForLogAsync("it does not answer");
         broker.Signal("CONT");
         int stored = (await gateway.EventsAsync()).Count;
 
         await subscriber.WaitForAsync("log", message => message.Json.Number("seq") == stored);
         Assert.Equal(Enumerable.Range(1, stored), subscriber.Log.Select(one => (int)one.Number("seq")).Distinct().Take(stored));
+        Assert.Empty(subscriber.On("wearer/event/subject.mark"));
     }
 
     [Fact]

@@ -53,7 +53,7 @@ public sealed class LifecycleTests
         using ChildProcess status = await gateway.RunAsync("status", "--data-dir", folder);
         using ChildProcess events = await gateway.SucceedAsync("events", "--since", "1h", "--type", "head.motion", "--subject", "wearer", "--data-dir", folder);
 
-        Assert.Contains(status.Output, line => line.Contains("headset") && line.Contains("offline"));
+        Assert.Contains(status.Output, line => line.Contains("headset") && line.Contains("ended"));
         Assert.Collection(events.Output, line => Assert.Contains("turned left", line), line => Assert.Contains("turned right", line));
         Assert.Empty(await gateway.EventsAsync("--until", "1h", "--data-dir", folder));
         Assert.Empty(await gateway.EventsAsync("--subject", "other", "--data-dir", folder));

@@ -8,12 +8,15 @@ public sealed class RecordingTests
 {
     private const string Endless = "driver: simulated, loop: true, speed: 100";
 
-    private static readonly string[] Analyses = ["--type", "head,activity,expression,heart,wear"];
+    private static readonly string[] Analyses = ["--type", "head,activity,posture,expression,heart,wear"];
 
     [Fact]
     public async Task Replaying_a_recording_gives_the_events_of_the_run_that_was_recorded()
     {
-        using var live = new TestGateway(Wearers.Full("speed: max") + "    record: true");
+        using var live = new TestGateway(Wearers.Full("speed: max, side: left") + "    record: true");
+        (await ChildProcess.RunAsync("cp", "-r", Path.Combine(Promises.FormatTests.Fixtures, "data"), live.DataFolder)).Dispose();
+        File.Delete(Path.Combine(live.DataFolder, "subjects", "wearer", "head-calibration.json"));
+        Array.ForEach(Directory.GetFiles(live.DataFolder), File.Delete);
         await RunToEndAsync(live);
         string folder = FoldersOf(live).Single();
         using var replay = new TestGateway($$"""
@@ -21,15 +24,15 @@ public sealed class RecordingTests
               wearer:
                 sensors:
                   headset: &folder { driver: replay, file: '{{folder}}', sensor: headset, speed: max }
-                  neck: { <<: *folder, sensor: neck, placement: c7 }
-                  loin: { <<: *folder, sensor: loin, placement: l5 }
-                  ear: { <<: *folder, sensor: ear, placement: ear }
-                  pulse: { <<: *folder, sensor: pulse, placement: chest }
+                  neck: { <<: *folder, sensor: neck }
+                  loin: { <<: *folder, sensor: loin }
+                  ear: { <<: *folder, sensor: ear }
+                  pulse: { <<: *folder, sensor: pulse }
             """);
         await RunToEndAsync(replay);
 
         List<JsonElement> original = await live.EventsAsync(Analyses);
-        Assert.Superset(new HashSet<string?> { "head.gesture", "activity.changed", "expression.changed" }, original.Select(one => one.Text("type")).ToHashSet());
+        Assert.Superset(new HashSet<string?> { "head.gesture", "activity.changed", "posture.changed", "expression.changed" }, original.Select(one => one.Text("type")).ToHashSet());
         Assert.Equal(Verdicts(original), Verdicts(await replay.EventsAsync(Analyses)));
         Assert.Equal(
             Verdicts(original.OfType("head.motion")),
@@ -78,11 +81,13 @@ public sealed class RecordingTests
     {
         using var gateway = new TestGateway(
             "recording: { max_size: 2MB, rotate: 1min }\n" + TestGateway.Wearer("driver: simulated, speed: max, script: [rest 20min]") + "    record: true");
+        string kept = Directory.CreateDirectory(Path.Combine(gateway.DataFolder, "recordings", "other", "000001-good-walk")).FullName;
         await RunToEndAsync(gateway, sensors: 1);
 
         int begun = (await gateway.EventsAsync("--type", "recording.started")).Count;
         Assert.InRange(BytesOf(gateway), 1_000_000, 2_000_000);
         Assert.InRange(begun, 20, 40);
+        Assert.True(Directory.Exists(kept));
         Assert.StartsWith($"{begun:D6}-", Path.GetFileName(FoldersOf(gateway)[^1]));
     }
 

@@ -95,7 +95,7 @@ public sealed partial class ContractTests
         await subscriber.CatchUpAsync();
 
         // Faults are provoked by other tests, and frames are never published.
-        GatewayEvent[] rare = [new SensorGap(default, default, 0), new AnalysisFault(default, "", new IOException(), 0), new ClockChanged(0, 0)];
+        GatewayEvent[] rare = [new SensorGap(default, default, 0), new AnalysisFault(default, "", new IOException(), 0), new ClockChanged(0, 0, 0)];
         List<JsonElement> events = [.. subscriber.Log, .. subscriber.On("wearer/event/procedure.prompt").Select(one => one.Json), .. rare.Select(one => JsonElement.Parse(one.ToJson()))];
         foreach (string analysis in (string[])["head", "balance", "activity", "posture", "expression"])
         {
@@ -121,7 +121,6 @@ public sealed partial class ContractTests
         static IEnumerable<string> Expand(string[] words) => words.Skip(2).Select(name => $"{words[0]} {words[1]} {name}").Prepend($"{words[0]} {words[1]}");
         HashSet<string> pinned = [.. Pinned.Select(line => line.Split(' ')).Where(words => words[0] == kind).SelectMany(Expand)];
         HashSet<string> present = [.. found.SelectMany(line => Expand(line.Split(' ')))];
-        if (Environment.GetEnvironmentVariable("DUMP") is { } dump) { File.WriteAllLines(dump + kind, present); }
 
         Assert.NotEmpty(pinned);
         Assert.True(pinned.IsSubsetOf(present), $"no longer there:\n{string.Join('\n', pinned.Except(present))}");

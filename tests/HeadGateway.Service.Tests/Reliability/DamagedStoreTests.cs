@@ -75,6 +75,42 @@ public sealed class DamagedStoreTests
     }
 
     [Fact]
+    public async Task Without_room_for_a_copy_a_damaged_store_is_set_aside_and_a_new_one_starts_empty()
+    {
+        using SmallDisk disk = await SmallDisk.MountAsync(megabytes: 8);
+        var site = new StoreSite(disk.Root, new(0, 2_000_000_000, double.PositiveInfinity), "board", TimeProvider.System);
+        using (var worker = new StoreWorker(site, () => false))
+        {
+            await TestStore.AppendAsync(worker, 1, 6000);
+        }
+
+        Damage(site.PathOf(StoreFiles.DataName), "data header zeroed");
+        using var fresh = new StoreWorker(site, () => false);
+        await TestStore.AppendAsync(fresh, 1, 10);
+
+        Assert.Contains("no room", TestStore.ProblemsOf(fresh, notice => notice.Message)[0]);
+        Assert.Equal((10, null), (fresh.Header.LastSeq, fresh.Problem));
+        Assert.StartsWith("damaged-", Path.GetFileName(Directory.GetDirectories(disk.Root).Single()));
+    }
+
+    [Fact]
+    public async Task Damaged_running_totals_are_reported_and_start_again()
+    {
+        using var gateway = new TestGateway(TestGateway.Wearer("driver: simulated, speed: max"));
+        await gateway.StartAsync();
+        await gateway.WaitForLogAsync("no more samples");
+        await gateway.StopAsync();
+        string path = Path.Combine(gateway.DataFolder, StoreFiles.DataName);
+        byte[] bytes = File.ReadAllBytes(path);
+        bytes[bytes.AsSpan().IndexOf("{\"kind\":\"running totals"u8)] = (byte)'?';
+        File.WriteAllBytes(path, bytes);
+
+        await gateway.StartAsync();
+
+        Assert.Equal("damaged_file", (await gateway.EventsAsync("--type", "gateway.problem")).Single().Text("problem"));
+    }
+
+    [Fact]
     public async Task A_damaged_calibration_is_set_aside_and_a_newer_one_stops_the_start_untouched()
     {
         using var gateway = new TestGateway(TestGateway.Wearer("driver: simulated, loop: true, placement: c7"));

@@ -73,8 +73,9 @@ public sealed class StoreTests
     [Theory]
     [InlineData(2, 2, 1)]
     [InlineData(3650, 0, 101)]
-    [InlineData(-3650, 2, 101)]
-    public async Task An_event_expires_only_when_both_clocks_say_so(int wallDays, int runningDays, int left)
+    [InlineData(-3650, 0, 101)]
+    [InlineData(-3650, 2, 1)]
+    public async Task An_event_expires_by_running_time_whatever_the_wall_clock_does(int wallDays, int runningDays, int left)
     {
         using var store = new TestStore(maxAgeS: 86_400);
         using StoreWorker worker = store.Open();

@@ -134,6 +134,7 @@ internal sealed partial record Column(Quantity Quantity, string Word, int Axis, 
         return word switch
         {
             "sampleindex" or "nseq" => new(Quantity.Counter, word, 0, 1),
+            "rrms" => new(Quantity.BeatInterval, word, 0, 1),
             "hr" or "heartrate" or "bpm" or "pulse" => new(Quantity.HeartRate, word, 0, 1),
             [.. var stem, >= 'x' and <= 'z' and var axis] when Directed(stem, axis) is { } column => column,
             [>= 'x' and <= 'z' and var axis, .. var stem] => Directed(stem, axis),

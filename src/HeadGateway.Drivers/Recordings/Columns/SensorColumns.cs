@@ -15,6 +15,7 @@ internal sealed class SensorColumns
     private readonly ReadingHints _hints;
     private readonly List<Column> _columns;
     private readonly List<double[]> _firstRows;
+    private readonly int[] _beatColumn;
     private Term[] _terms = [];
 
     /// <param name="firstRows">For what the names leave open.</param>
@@ -25,6 +26,7 @@ internal sealed class SensorColumns
         Add(Signals.AngularRate, Quantity.AngularRate, "--unit dps or --unit rad/s");
         AddEmg();
         Add(Signals.HeartRate, Quantity.HeartRate, "--unit bpm");
+        _beatColumn = Signals.HasFlag(Signals.HeartRate) && Find(Quantity.BeatInterval, 1) is [var beat] ? [beat.Index] : [];
 
         // Beside an inertial sensor, angles without a unit are only its own estimate.
         bool isTracker = Signals == Signals.None;
@@ -42,7 +44,7 @@ internal sealed class SensorColumns
 
     public bool HasZerosBetweenReadings { get; private set; }
 
-    public IEnumerable<int> UsedColumns => _terms.Select(term => term.Column);
+    public IEnumerable<int> UsedColumns => _terms.Select(term => term.Column).Concat(_beatColumn);
 
     /// <summary>Adds a row's values to a sample that is all zeros. Returns whether they are all finite.</summary>
     public bool Read(double[] row, ref Sample sample)
@@ -54,6 +56,8 @@ internal sealed class SensorColumns
             sum += values[term.Channel] += (float)((row[term.Column] - term.Zero) * term.Factor);
         }
 
+        // An empty cell is a sample without a beat.
+        sample.RrIntervalMs = _beatColumn is [int beat] && row[beat] is > 0 and < 60_000 ? (float)row[beat] : 0;
         return float.IsFinite(sum);
     }
 
@@ -67,7 +71,7 @@ internal sealed class SensorColumns
     {
         if (_hints.Ignored.HasFlag(signal)
             || (isOptional && !_columns.Exists(column => column.Quantity == quantity && column.Factor is not null))
-            || Find(quantity, Channels.Of(signal).Length) is not { } columns)
+            || Find(quantity, signal is Signals.Emg or Signals.HeartRate ? 1 : 3) is not { } columns)
         {
             return;
         }

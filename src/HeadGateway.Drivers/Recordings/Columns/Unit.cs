@@ -18,6 +18,7 @@ internal enum Quantity
     AngularRate,
     Emg,
     HeartRate,
+    BeatInterval,
     Position,
     Angle,
 

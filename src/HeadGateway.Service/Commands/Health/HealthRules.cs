@@ -13,9 +13,6 @@ internal static class HealthRules
     private const double LeastFreeBytes = 20e6;
     private const double AmpleFreeBytes = 200e6;
 
-    /// <summary>What the supervisor says of a recording that was read to its end, rather than given up.</summary>
-    private const string PlainEnd = "there are no more samples";
-
     public static Finding NoSensor { get; } = new(
         Verdict.Warning, "sensors", "none is configured; run 'headgateway setup', or 'headgateway demo' to try a simulated one");
 
@@ -47,7 +44,7 @@ internal static class HealthRules
         ? new(Verdict.Ok, "clock", "synchronised")
         : new(Verdict.Warning, "clock", "not synchronised, so times may be wrong; run 'sudo timedatectl set-ntp true'");
 
-    public static bool HasPlainlyEnded(JsonElement sensor) => sensor.Is("ended") && sensor.Show("problem") is null or PlainEnd;
+    public static bool HasPlainlyEnded(JsonElement sensor) => sensor.Is("ended") && sensor.Show("problem") is null;
 
     public static IEnumerable<Finding> OfSensors(JsonElement status)
     {

@@ -68,7 +68,7 @@ internal sealed class Observations(string name, bool hasWallTime)
             case [var analysis, "changed"] when label is not null && Tracks.TryGetValue(analysis, out LabelTrack? track):
                 track.AddChange(fromS, fields.Show("previous") ?? Pipeline.Analyses.Analysis.Unknown, label);
                 break;
-            case ["posture", "frame"] when label is not null:
+            case ["posture", "frame" or "curve"] when label is not null:
                 AddCurves(fields, label);
                 break;
             case ["head", "motion"]:
