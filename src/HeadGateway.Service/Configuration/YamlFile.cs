@@ -24,7 +24,7 @@ internal sealed class YamlFile
     private YamlFile(string path)
     {
         using StreamReader file = TextFiles.Open(path);
-        char[] text = new char[(int)Math.Min(file.BaseStream.Length, MostCharacters) + 1];
+        char[] text = new char[(int)Math.Min(new FileInfo(path).Length, MostCharacters) + 1];
         int count = file.ReadBlock(text);
         _path = path;
         _text = count <= MostCharacters

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MQTTnet;
 using MQTTnet.Protocol;
 
@@ -7,6 +8,10 @@ namespace HeadGateway.Service.Mqtt;
 internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int receiveMaximum, Action<string, string?> noteAnswer)
 {
     public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
+
+    private static readonly TimeSpan KnownAwakeFor = TimeSpan.FromMilliseconds(20);
+
+    private long _answeredAt;
 
     /// <summary>How many live events may await their acknowledgement. The log leaves room for them.</summary>
     public int LiveWindow { get; } = Math.Clamp(receiveMaximum / 5, 1, 4);
@@ -28,8 +33,20 @@ internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int r
             MessageExpiryInterval = usesVersion5 ? expiresS : 0,
         };
         MqttClientPublishResult result = await client.PublishAsync(message, deadline.Token);
+        _answeredAt = Stopwatch.GetTimestamp();
         noteAnswer(topic, result.IsSuccess ? null : $"{result.ReasonCode}");
         return result.IsSuccess;
+    }
+
+    /// <summary>Costs one round trip, unless the broker has only just answered.</summary>
+    public async ValueTask ConfirmAwakeAsync(CancellationToken cancel)
+    {
+        if (Stopwatch.GetElapsedTime(_answeredAt) > KnownAwakeFor)
+        {
+            using CancellationTokenSource deadline = WithDeadline(cancel);
+            await client.PingAsync(deadline.Token);
+            _answeredAt = Stopwatch.GetTimestamp();
+        }
     }
 
     public async Task SubscribeAsync(string topic, CancellationToken cancel)

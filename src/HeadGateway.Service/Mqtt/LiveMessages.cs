@@ -43,6 +43,9 @@ internal sealed class LiveMessages
                 await inFlight.Dequeue();
             }
 
+            // A message cannot be taken back from a frozen broker's socket, and its expiry counts only from the thaw.
+            await _queue.Reader.WaitToReadAsync(cancel);
+            await session.ConfirmAwakeAsync(cancel);
             (string topic, byte[] payload, long queuedAt) = await _queue.Reader.ReadAsync(cancel);
             double leftS = FreshS - Stopwatch.GetElapsedTime(queuedAt).TotalSeconds;
             if (leftS > LeastLeftS)
@@ -61,7 +64,7 @@ internal sealed class LiveMessages
 
     private async Task PublishAsync(BrokerSession session, string topic, byte[] payload, double leftS, CancellationToken cancel)
     {
-        // Expiry counts only from when the broker reads it. Giving up resets the connection, which takes it back unread.
+        // Giving up resets the connection, so that TCP does not deliver it after a long hiccup of the network.
         using var fresh = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         fresh.CancelAfter(TimeSpan.FromSeconds(leftS));
         try

@@ -74,11 +74,7 @@ public sealed class DeliveryTests
         using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer(Turns));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync(Ended);
-        double endedS = (await gateway.StatusAsync()).Number("uptime_s");
-        while ((await gateway.StatusAsync()).Number("uptime_s") < endedS + 6)
-        {
-            await Task.Delay(500);
-        }
+        await gateway.LetItsClockPassAsync(seconds: 6);
 
         await broker.StartAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port, "collector");
@@ -156,7 +152,9 @@ public sealed class DeliveryTests
         await gateway.StartAsync();
         await subscriber.WaitForAsync("wearer/event/sensor.online");
         broker.Signal("STOP");
+        await gateway.LetItsClockPassAsync(seconds: 1);
         await gateway.SucceedAsync("mark", "frozen");
+        await gateway.LetItsClockPassAsync(seconds: 6);
         await gateway.WaitForLogAsync("it does not answer");
         broker.Signal("CONT");
         int stored = (await gateway.EventsAsync()).Count;

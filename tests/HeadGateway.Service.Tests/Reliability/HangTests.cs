@@ -31,12 +31,7 @@ public sealed class HangTests
 
         await gateway.WaitForLogAsync($"the thread of {part} is stuck");
         int fedWhenStuck = Feeds();
-        double stuckAtS = (await gateway.StatusAsync()).Number("uptime_s");
-        while ((await gateway.StatusAsync()).Number("uptime_s") < stuckAtS + 3)
-        {
-            await Task.Delay(200);
-        }
-
+        await gateway.LetItsClockPassAsync(seconds: 3);
         Assert.Equal(fedWhenStuck, Feeds());
     }
 

@@ -58,6 +58,16 @@ internal sealed class TestGateway : IDisposable
 
     public async Task<JsonElement> StatusAsync() => (await RunAsync("status", "--json")).JsonLines().Single();
 
+    /// <summary>For promises that are about time. The daemon's uptime is in whole seconds.</summary>
+    public async Task LetItsClockPassAsync(int seconds)
+    {
+        double untilS = (await StatusAsync()).Number("uptime_s") + seconds + 1;
+        while ((await StatusAsync()).Number("uptime_s") < untilS)
+        {
+            await Task.Delay(200);
+        }
+    }
+
     public void Dispose()
     {
         _process?.Dispose();
