@@ -1,3 +1,4 @@
+using System.Text;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
@@ -24,11 +25,16 @@ internal sealed class YamlFile
     private YamlFile(string path)
     {
         using StreamReader file = TextFiles.Open(path);
-        char[] text = new char[(int)Math.Min(new FileInfo(path).Length, MostCharacters) + 1];
-        int count = file.ReadBlock(text);
+        var text = new StringBuilder();
+        Span<char> chunk = stackalloc char[4096];
+        while (text.Length <= MostCharacters && file.Read(chunk) is > 0 and var count)
+        {
+            text.Append(chunk[..count]);
+        }
+
         _path = path;
-        _text = count <= MostCharacters
-            ? new string(text, 0, count)
+        _text = text.Length <= MostCharacters
+            ? text.ToString()
             : throw new InputException($"{path}: is larger than 1 MB, which no configuration is");
         _parser = new Parser(new StringReader(_text));
     }
