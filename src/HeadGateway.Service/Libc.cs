@@ -10,7 +10,9 @@ internal static partial class Libc
     public static SafeFileHandle? OpenFolder(string path)
     {
         const int ReadOnlyCloseOnExec = 0x80000;
-        return Open(path, ReadOnlyCloseOnExec) is >= 0 and var descriptor ? new SafeFileHandle(descriptor, ownsHandle: true) : null;
+        return Open(path, ReadOnlyCloseOnExec) is >= 0 and var descriptor
+            ? new SafeFileHandle(descriptor, ownsHandle: true)
+            : null;
     }
 
     public static bool TryLock(SafeFileHandle file)
@@ -31,7 +33,9 @@ internal static partial class Libc
         Span<uint> statx = stackalloc uint[64];
         KeepNewFilesPrivate();
         if (Environment.IsPrivilegedProcess
-            && (Describe(0, Path.GetFullPath(folder), 0, OwnerAndGroup, statx) != 0 || SetGroup(statx[GroupIndex]) != 0 || SetUser(statx[OwnerIndex]) != 0))
+            && (Describe(0, Path.GetFullPath(folder), 0, OwnerAndGroup, statx) != 0
+                || SetGroup(statx[GroupIndex]) != 0
+                || SetUser(statx[OwnerIndex]) != 0))
         {
             throw new FailureException($"cannot act as the owner of {folder}; run this as that user");
         }

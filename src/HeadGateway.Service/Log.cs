@@ -29,11 +29,14 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "{Lost} event(s) could not be stored")]
     public static partial void EventsLost(this ILogger log, long lost);
 
-    [LoggerMessage(LogLevel.Warning, "the store is at its limit, and erases events that the broker has not had ({Erased} so far)")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "the store is at its limit, and erases events that the broker has not had ({Erased} so far)")]
     public static partial void UndeliveredErased(this ILogger log, long erased);
 
     [LoggerMessage(LogLevel.Error, "{Subject}: the {Analysis} analysis failed, and restarts in {RestartInS} s")]
-    public static partial void AnalysisFailed(this ILogger log, Exception error, string subject, string analysis, double restartInS);
+    public static partial void AnalysisFailed(
+        this ILogger log, Exception error, string subject, string analysis, double restartInS);
 
     [LoggerMessage("{About}: {Message}")]
     public static partial void About(this ILogger log, LogLevel level, string about, string message);

@@ -18,8 +18,11 @@ internal readonly record struct Attitude(Vector3 Deg, Vector3 Dps)
         }
     }
 
-    public static Attitude Of((double Value, double PerS) yaw, (double Value, double PerS) pitch, (double Value, double PerS) roll) =>
-        new(new((float)yaw.Value, (float)pitch.Value, (float)roll.Value), new((float)yaw.PerS, (float)pitch.PerS, (float)roll.PerS));
+    public static Attitude Of(
+        (double Value, double PerS) yaw, (double Value, double PerS) pitch, (double Value, double PerS) roll) =>
+        new(
+            new((float)yaw.Value, (float)pitch.Value, (float)roll.Value),
+            new((float)yaw.PerS, (float)pitch.PerS, (float)roll.PerS));
 
     public static Attitude operator +(Attitude a, Attitude b) => new(a.Deg + b.Deg, a.Dps + b.Dps);
 

@@ -34,7 +34,8 @@ internal sealed class Hands(Random random) : BodyPart
             return head;
         }
 
-        var fumbling = Attitude.Of(_fumbling[0].WithRate(scriptS), _fumbling[1].WithRate(scriptS), _fumbling[2].WithRate(scriptS));
+        var fumbling =
+            Attitude.Of(_fumbling[0].WithRate(scriptS), _fumbling[1].WithRate(scriptS), _fumbling[2].WithRate(scriptS));
         Attitude blend = (head * (1 - off)) + (OnDesk * off) + (fumbling * (4 * off * (1 - off)));
         Vector3 blendingDps = offPerS * (OnDesk.Deg - head.Deg + (4 * (1 - (2 * off)) * fumbling.Deg));
         return blend with { Dps = blend.Dps + blendingDps };

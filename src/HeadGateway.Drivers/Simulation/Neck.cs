@@ -50,7 +50,8 @@ internal sealed class Neck(Random random) : BodyPart
         double changeDeg = step.Number(2, usualDeg) * (direction is "right" or "up" ? 1 : -1);
         double durationS = step.Seconds(3, 0.45 + (Math.Abs(changeDeg) / 200));
         track.MoveTo(track.Final + changeDeg, step.StartS, durationS);
-        Truth.Add(new LabelSpan(step.StartS, step.StartS + durationS, $"{axis}_{direction}", changeDeg, axis == "yaw" ? 0 : track.Final));
+        double tiltDeg = axis == "yaw" ? 0 : track.Final;
+        Truth.Add(new LabelSpan(step.StartS, step.StartS + durationS, $"{axis}_{direction}", changeDeg, tiltDeg));
         return durationS;
     }
 

@@ -12,9 +12,10 @@ internal sealed class ScriptStep(string line, double startS)
 
     public string Verb => _words.FirstOrDefault() ?? "";
 
-    public string Choice(int position, params string[] valid) => _words.ElementAtOrDefault(position) is var word && valid.Contains(word)
-        ? word!
-        : throw Fault(Names.Suggest(word ?? "", valid));
+    public string Choice(int position, params string[] valid) =>
+        _words.ElementAtOrDefault(position) is var word && valid.Contains(word)
+            ? word!
+            : throw Fault(Names.Suggest(word ?? "", valid));
 
     public double Number(int position, double fallback) => position >= _words.Length
         ? fallback

@@ -39,8 +39,8 @@ internal sealed class SimulatedImu
             Vector3 change = Vector3.DegreesToRadians(
                 Move(timeS + DifferenceS).Attitude.AngularRateDps - Move(timeS - DifferenceS).Attitude.AngularRateDps);
             Vector3 lever = Neck.LeverM(_sensor.Mounting.Side);
-            accelerationG += (Vector3.Cross(change / (float)(2 * DifferenceS), lever) + Vector3.Cross(rate, Vector3.Cross(rate, lever)))
-                / GravityMps2;
+            Vector3 tangential = Vector3.Cross(change / (float)(2 * DifferenceS), lever);
+            accelerationG += (tangential + Vector3.Cross(rate, Vector3.Cross(rate, lever))) / GravityMps2;
         }
 
         return (

@@ -8,7 +8,8 @@ internal sealed class Sway
 
     public Sway(Random random, double rms, double lowHz, double highHz)
     {
-        double[] hz = [.. Enumerable.Range(0, Waves).Select(i => lowHz * Math.Pow(highHz / lowHz, (i + random.NextDouble()) / Waves))];
+        double[] hz =
+            [.. Enumerable.Range(0, Waves).Select(i => lowHz * Math.Pow(highHz / lowHz, (i + random.NextDouble()) / Waves))];
         double scale = rms / Math.Sqrt(hz.Sum(f => 0.5 / (f * f)));
         _waves = Array.ConvertAll(hz, f => (scale / f, Math.Tau * f, Math.Tau * random.NextDouble()));
     }

@@ -34,7 +34,8 @@ internal sealed class AnalysisContext(
         Analysis analysis = plan.Start(this);
         Declaration declaration = analysis.Declaration;
         _readings = declaration.Readings;
-        _values = [.. _readings.Select((reading, i) => i < _values.Length ? Math.Round(_values[i], reading.Decimals) : double.NaN)];
+        _values =
+            [.. _readings.Select((reading, i) => i < _values.Length ? Math.Round(_values[i], reading.Decimals) : double.NaN)];
         _analysis = analysis;
         minutes.Declare(Name, declaration);
         Publish();

@@ -39,7 +39,9 @@ internal sealed record Reading(string Field, string Title, string? Unit, int Dec
     public bool IsTime { get; init; }
 }
 
-/// <summary>An event type, and the values that its telling field takes: <c>head.gesture</c>, <c>gesture</c>, <c>nod</c>…</summary>
+/// <summary>
+/// An event type, and the values that its telling field takes: <c>head.gesture</c>, <c>gesture</c>, <c>nod</c>…
+/// </summary>
 internal sealed record Trigger(string EventType, string Title, string Field, IReadOnlyList<string> Values);
 
 /// <summary>Today's time under any of some labels, such as the minutes of slouching.</summary>

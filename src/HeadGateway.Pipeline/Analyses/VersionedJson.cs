@@ -41,7 +41,10 @@ internal sealed class VersionedJson<T>(string kind, int format, JsonTypeInfo<T> 
                 || root["kind"]?.GetValue<string>() is not { } foundKind
                 || root["format"]?.GetValue<int>() is not { } foundFormat)
             {
-                throw new InputException($"{file.Name} is no {kind}: it does not name its kind and format") { DamagedFile = file.Name };
+                throw new InputException($"{file.Name} is no {kind}: it does not name its kind and format")
+                {
+                    DamagedFile = file.Name,
+                };
             }
 
             if (foundKind != kind)

@@ -23,8 +23,12 @@ internal sealed class ConfusionMatrix
     {
         string[] verdicts = [.. _verdictsByTruth.Keys.Union(_verdictsByTruth.Values.SelectMany(row => row.Keys).Order())];
         IEnumerable<ReportRow> rows = _verdictsByTruth.Select(row =>
-            new ReportRow(row.Key, [.. verdicts.Select(verdict => (double)row.Value.GetValueOrDefault(verdict)), RecallPercent(row.Key)]));
+            new ReportRow(
+                row.Key,
+                [.. verdicts.Select(verdict => (double)row.Value.GetValueOrDefault(verdict)), RecallPercent(row.Key)]));
         return new ReportTable(
-            title, [.. verdicts, "recall %"], [.. rows, new ReportRow("mean", [.. verdicts.Select(_ => double.NaN), MeanRecallPercent])]);
+            title,
+            [.. verdicts, "recall %"],
+            [.. rows, new ReportRow("mean", [.. verdicts.Select(_ => double.NaN), MeanRecallPercent])]);
     }
 }

@@ -67,5 +67,7 @@ internal sealed record Recording(string Name, IReadOnlyList<SensorInfo> Sensors,
     }
 }
 
-/// <summary>What truly happened in a stretch of a recording. A head motion may also give its size and its tilt at the end.</summary>
+/// <summary>
+/// What truly happened in a stretch of a recording. A head motion may also give its size and its tilt at the end.
+/// </summary>
 internal sealed record LabelSpan(double StartS, double EndS, string Label, double? ChangeDeg = null, double? TiltDeg = null);

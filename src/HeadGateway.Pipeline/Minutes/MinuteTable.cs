@@ -102,7 +102,8 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
             double overlapS = Math.Min(untilS, minute.EndS) - Math.Max(track.CreditedToS, minute.StartS);
             if (overlapS > 0)
             {
-                minute.LabelSeconds[(analysis, track.Label)] = minute.LabelSeconds.GetValueOrDefault((analysis, track.Label)) + overlapS;
+                minute.LabelSeconds[(analysis, track.Label)] =
+                    minute.LabelSeconds.GetValueOrDefault((analysis, track.Label)) + overlapS;
             }
         }
 

@@ -37,7 +37,8 @@ internal sealed class SummaryBook(TimeZoneInfo zone, Document? saved)
 
         // Rows end on the wall clock's minutes, give or take its corrections.
         DateTimeOffset reached = start + length + TimeSpan.FromSeconds(0.25);
-        List<PeriodTotals> over = [.. _open.Where(totals => totals.Until <= reached || totals.From > middle).OrderBy(totals => totals.Period)];
+        List<PeriodTotals> over =
+            [.. _open.Where(totals => totals.Until <= reached || totals.From > middle).OrderBy(totals => totals.Period)];
         _open.RemoveAll(over.Contains);
         return over;
     }

@@ -25,7 +25,8 @@ internal sealed record Mounting(Vector3 Forward, Vector3 Up, Side Side)
     }
 
     /// <summary>From the sensor's axes to the body's: x forward, y left, z up.</summary>
-    public Vector3 ToBody(Vector3 sensor) => new(Vector3.Dot(sensor, Forward), Vector3.Dot(sensor, _left), Vector3.Dot(sensor, Up));
+    public Vector3 ToBody(Vector3 sensor) =>
+        new(Vector3.Dot(sensor, Forward), Vector3.Dot(sensor, _left), Vector3.Dot(sensor, Up));
 
     public Vector3 ToSensor(Vector3 body) => (body.X * Forward) + (body.Y * _left) + (body.Z * Up);
 

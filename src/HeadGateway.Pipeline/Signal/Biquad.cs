@@ -1,6 +1,8 @@
 namespace HeadGateway.Pipeline.Signal;
 
-/// <summary>A second-order IIR section, designed by the bilinear transform. It holds state: keep it in a field or an array.</summary>
+/// <summary>
+/// A second-order IIR section, designed by the bilinear transform. It holds state: keep it in a field or an array.
+/// </summary>
 internal struct Biquad
 {
     /// <summary>The quality of a second-order Butterworth filter.</summary>
@@ -27,7 +29,9 @@ internal struct Biquad
     public static Biquad Notch(double centreHz, double rateHz, double quality) =>
         new(centreHz, rateHz, quality, cos => (1, -2 * cos, 1));
 
-    /// <summary>Starts again, as if the input had always been <paramref name="input"/>, and returns the output for that.</summary>
+    /// <summary>
+    /// Starts again, as if the input had always been <paramref name="input"/>, and returns the output for that.
+    /// </summary>
     public double Reset(double input)
     {
         double output = input * (_b0 + _b1 + _b2) / (1 + _a1 + _a2);

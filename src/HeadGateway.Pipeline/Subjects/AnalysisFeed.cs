@@ -30,7 +30,9 @@ internal sealed class AnalysisFeed(AnalysisContext context)
     {
         try
         {
-            return _hasFailed ? throw new InputException($"the {context.Name} analysis is restarting after a fault") : Analysis.Execute(command, arguments);
+            return _hasFailed
+                ? throw new InputException($"the {context.Name} analysis is restarting after a fault")
+                : Analysis.Execute(command, arguments);
         }
         catch (Exception error) when (error is not InputException)
         {
@@ -132,7 +134,9 @@ internal sealed class AnalysisFeed(AnalysisContext context)
         }
     }
 
-    /// <summary>It rests for longer each time that it fails soon after a restart, so that its faults cannot flood the store.</summary>
+    /// <summary>
+    /// It rests for longer each time that it fails soon after a restart, so that its faults cannot flood the store.
+    /// </summary>
     private void Fail(Exception error, double timeS)
     {
         _restS = timeS - _restartAtS > LongestRestS ? 1 : Math.Min(2 * _restS, LongestRestS);

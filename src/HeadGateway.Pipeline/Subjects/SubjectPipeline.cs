@@ -14,7 +14,8 @@ internal sealed class SubjectPipeline
     private readonly SensorInput[] _inputs;
 
     /// <summary>Starts each of the plans for which there are sensors.</summary>
-    public SubjectPipeline(IReadOnlyList<SensorInfo> sensors, IEnumerable<AnalysisPlan> plans, RunOptions options, PipelineHost host)
+    public SubjectPipeline(
+        IReadOnlyList<SensorInfo> sensors, IEnumerable<AnalysisPlan> plans, RunOptions options, PipelineHost host)
     {
         _minutes = new MinuteTable(host, sensors.Count);
         _feeds =
@@ -88,5 +89,6 @@ internal sealed class SubjectPipeline
     }
 
     private (AnalysisFeed, int)[] LanesOf(SensorInfo sensor) =>
-        [.. _feeds.SelectMany(feed => feed.Context.Sensors.Index().Where(used => used.Item == sensor), (feed, used) => (feed, used.Index))];
+        [.. _feeds.SelectMany(
+            feed => feed.Context.Sensors.Index().Where(used => used.Item == sensor), (feed, used) => (feed, used.Index))];
 }

@@ -40,7 +40,9 @@ internal static class BackupCommand
 
     private static StoreHeader Backup(ControlClient daemon, string folder)
     {
-        if (folder.Length == 0 || File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
+        if (folder.Length == 0
+            || File.Exists(folder)
+            || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
         {
             throw new InputException($"'{folder}' must be a new or empty folder");
         }
@@ -48,7 +50,8 @@ internal static class BackupCommand
         string? version = Hold(daemon, isFirst: true);
 
         // Without a daemon, the open store keeps one from writing meanwhile.
-        using StoreReader? stopped = version is null ? StoreReader.Open(daemon.Folder) ?? throw StoreReader.Missing(daemon.Folder) : null;
+        using StoreReader? stopped =
+            version is null ? StoreReader.Open(daemon.Folder) ?? throw StoreReader.Missing(daemon.Folder) : null;
         void Renew()
         {
             if (version is not null && Hold(daemon, isFirst: false) != version)
@@ -59,7 +62,8 @@ internal static class BackupCommand
 
         Libc.KeepNewFilesPrivate();
         string subjects = Path.Combine(daemon.Folder, DataFolder.SubjectsName);
-        IEnumerable<string> others = Directory.Exists(subjects) ? Directory.EnumerateFiles(subjects, "*.json", SearchOption.AllDirectories) : [];
+        IEnumerable<string> others =
+            Directory.Exists(subjects) ? Directory.EnumerateFiles(subjects, "*.json", SearchOption.AllDirectories) : [];
         string log = Path.Combine(daemon.Folder, StoreFiles.LogName);
         foreach (string file in stopped is not null && File.Exists(log) ? others.Append(log) : others)
         {

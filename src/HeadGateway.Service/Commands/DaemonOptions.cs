@@ -9,7 +9,8 @@ namespace HeadGateway.Service.Commands;
 internal sealed class DaemonOptions
 {
     private readonly Option<string> _config = ConfigOption();
-    private readonly Option<string> _dataFolder = new("--data-dir") { Description = "A data_dir or a copy of one, in place of --config", HelpName = "folder" };
+    private readonly Option<string> _dataFolder =
+        new("--data-dir") { Description = "A data_dir or a copy of one, in place of --config", HelpName = "folder" };
 
     public DaemonOptions(Command command)
     {
@@ -18,18 +19,27 @@ internal sealed class DaemonOptions
     }
 
     public static Option<string> ConfigOption() =>
-        new("--config") { Description = $"The configuration (default: ${ConfigFile.PathVariable}, or {ConfigFile.UsualPath})", HelpName = "file" };
+        new("--config")
+        {
+            Description = $"The configuration (default: ${ConfigFile.PathVariable}, or {ConfigFile.UsualPath})",
+            HelpName = "file",
+        };
 
-    /// <summary>Reads only what it needs, so that a mistake elsewhere in the file does not lock anyone out of their data.</summary>
+    /// <summary>
+    /// Reads only what it needs, so that a mistake elsewhere in the file does not lock anyone out of their data.
+    /// </summary>
     public (ControlClient Daemon, TimeZoneInfo Zone) Read(ParseResult parsed)
     {
         ConfigFile file = ReadFile(parsed);
-        string folder = parsed.GetValue(_dataFolder) is { Length: > 0 } given ? Path.GetFullPath(given) : GatewayConfig.ReadDataFolder(file);
+        string folder = parsed.GetValue(_dataFolder) is { Length: > 0 } given
+            ? Path.GetFullPath(given)
+            : GatewayConfig.ReadDataFolder(file);
         return (new ControlClient(folder), GatewayConfig.ReadTimeZone(file.Settings));
     }
 
     /// <summary>An empty configuration where only a folder was given.</summary>
-    public ConfigFile ReadFile(ParseResult parsed) => parsed.GetValue(_dataFolder) is { Length: > 0 } && parsed.GetValue(_config) is null
-        ? new ConfigFile(Settings.From(), Environment.CurrentDirectory)
-        : ConfigFile.Load(parsed.GetValue(_config));
+    public ConfigFile ReadFile(ParseResult parsed) =>
+        parsed.GetValue(_dataFolder) is { Length: > 0 } && parsed.GetValue(_config) is null
+            ? new ConfigFile(Settings.From(), Environment.CurrentDirectory)
+            : ConfigFile.Load(parsed.GetValue(_config));
 }

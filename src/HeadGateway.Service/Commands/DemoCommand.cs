@@ -18,13 +18,30 @@ internal static class DemoCommand
 {
     public static Command Create()
     {
-        var duration = new Option<string>("--duration") { Description = "Stop after this long, such as 30 or 2min (default: at Ctrl+C)" };
-        var port = new Option<int>("--port") { Description = "The broker's port on loopback, if it is free", DefaultValueFactory = _ => 1883 };
-        var speed = new Option<double>("--speed") { Description = "How many times faster than life", DefaultValueFactory = _ => 1 };
-        var command = new Command("demo", "Try it on a simulated wearer: no hardware, configuration or broker needed") { duration, port, speed };
+        var duration = new Option<string>("--duration")
+        {
+            Description = "Stop after this long, such as 30 or 2min (default: at Ctrl+C)",
+        };
+        var port = new Option<int>("--port")
+        {
+            Description = "The broker's port on loopback, if it is free",
+            DefaultValueFactory = _ => 1883,
+        };
+        var speed = new Option<double>("--speed")
+        {
+            Description = "How many times faster than life",
+            DefaultValueFactory = _ => 1,
+        };
+        var command = new Command("demo", "Try it on a simulated wearer: no hardware, configuration or broker needed")
+        {
+            duration, port, speed,
+        };
         command.SetAction(async (parsed, cancel) =>
         {
-            var given = Settings.From($"--port={parsed.GetValue(port)}", $"--speed={parsed.GetValue(speed)}", $"--duration={parsed.GetValue(duration) ?? "0"}");
+            var given = Settings.From(
+                $"--port={parsed.GetValue(port)}",
+                $"--speed={parsed.GetValue(speed)}",
+                $"--duration={parsed.GetValue(duration) ?? "0"}");
             (int wantedPort, double factor) = (given.Integer("--port", 1883, 1, 65_535), given.Number("--speed", 1, 0.1, 100));
             double durationS = given.Seconds("--duration", 0, 0, 86_400);
             given.Check();
@@ -64,7 +81,8 @@ internal static class DemoCommand
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("headgateway-demo-");
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        var lines = Channel.CreateBounded<string>(new BoundedChannelOptions(10_000) { FullMode = BoundedChannelFullMode.DropOldest });
+        var lines = Channel.CreateBounded<string>(
+            new BoundedChannelOptions(10_000) { FullMode = BoundedChannelFullMode.DropOldest });
         Task printing = PrintAsync(lines.Reader, stop);
         try
         {
@@ -82,7 +100,8 @@ internal static class DemoCommand
 
                     """);
                 gateway.Parts.Events.Routed += (_, stamped) => lines.Writer.TryWrite(Encoding.UTF8.GetString(stamped.Json));
-                _ = CommandAsync(gateway, 0, """{"command": "calibrate", "subject": "wearer", "target": "upright", "lead_in": 0}""", stop.Token);
+                const string Calibrate = """{"command": "calibrate", "subject": "wearer", "target": "upright", "lead_in": 0}""";
+                _ = CommandAsync(gateway, 0, Calibrate, stop.Token);
                 _ = CommandAsync(gateway, 1, """{"command": "balance", "subject": "stander"}""", stop.Token);
                 stop.CancelAfter(length);
             }, stop.Token);

@@ -15,7 +15,10 @@ internal static class ForgetCommand
         var subject = new Argument<string>("subject") { Description = "The subject's id" };
         var yes = new Option<bool>("--yes") { Description = "Do not ask, even on a terminal" };
         var asJson = new Option<bool>("--json") { Description = "Print one JSON object" };
-        var command = new Command("forget", "Erase a person's events, recordings, models and retained topics") { subject, yes, asJson };
+        var command = new Command("forget", "Erase a person's events, recordings, models and retained topics")
+        {
+            subject, yes, asJson,
+        };
         var location = new DaemonOptions(command);
         command.SetAction(async parsed =>
         {
@@ -33,9 +36,12 @@ internal static class ForgetCommand
 
             string message = daemon.TrySend("forget", json => json.WriteString("subject", id), _ => { }) is { } reply
                 ? ControlClient.Checked(reply).Show("message")!
-                : await ForgetInFilesAsync(daemon.Folder, id, location.ReadFile(parsed).Settings.Sections("subjects").Any(one => one.Id == id));
+                : await ForgetInFilesAsync(
+                    daemon.Folder, id, location.ReadFile(parsed).Settings.Sections("subjects").Any(one => one.Id == id));
             using var output = new StandardOutput();
-            output.WriteLine(parsed.GetValue(asJson) ? JsonLine.Of(json => json.WriteString("message", message)) : System.Text.Encoding.UTF8.GetBytes(message));
+            output.WriteLine(parsed.GetValue(asJson)
+                ? JsonLine.Of(json => json.WriteString("message", message))
+                : System.Text.Encoding.UTF8.GetBytes(message));
         });
         return command;
     }
@@ -53,12 +59,14 @@ internal static class ForgetCommand
         using var folder = new DataFolder(path);
 
         // No limit applies, and the store stays its owner's: only a daemon may judge either.
-        var site = new StoreSite(path, new StorageConfig(0, long.MaxValue / 2, double.PositiveInfinity), StoreMark.Read(path)?.Owner ?? "none", TimeProvider.System);
+        var unlimited = new StorageConfig(0, long.MaxValue / 2, double.PositiveInfinity);
+        var site = new StoreSite(path, unlimited, StoreMark.Read(path)?.Owner ?? "none", TimeProvider.System);
         using var store = new StoreWorker(site, () => false);
         Erased erased = await SubjectEraser.EraseAsync(folder, store, subject, keptFile: null, DateTimeOffset.UtcNow);
         if (isConfigured)
         {
-            new SubjectFiles(folder.SubjectFolder(subject), _ => { }).Save(SubjectControls.FileName, SubjectControls.Withdrawn.ToFile());
+            new SubjectFiles(folder.SubjectFolder(subject), _ => { })
+                .Save(SubjectControls.FileName, SubjectControls.Withdrawn.ToFile());
         }
 
         return $"{erased.Describe(subject)} The retained topics are cleared when the daemon next starts.";

@@ -15,7 +15,8 @@ internal static class RunCommand
         command.SetAction(async (parsed, cancel) =>
         {
             using var links = new SharedLinks();
-            await Daemon.RunAsync(new GatewayConfig(ConfigFile.Load(parsed.GetValue(config)), links), LogLevel.Information, null, cancel);
+            await Daemon.RunAsync(
+                new GatewayConfig(ConfigFile.Load(parsed.GetValue(config)), links), LogLevel.Information, null, cancel);
         });
         return command;
     }

@@ -23,9 +23,11 @@ internal static class TimeText
             "TODAY" => Local(today),
             "YESTERDAY" => Local(today.AddDays(-1)),
             [.., >= 'A'] when Quantities.Seconds(text) is >= 0 and < 5e10 and var agoS => now.AddSeconds(-agoS),
-            _ when DateTime.TryParseExact(plain, Forms, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime time)
+            _ when DateTime.TryParseExact(
+                    plain, Forms, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime time)
                 && time.Year is > 1 and < 9999 => time.Kind == DateTimeKind.Utc ? new DateTimeOffset(time) : Local(time),
-            _ => throw new InputException($"'{text}' is not a time; use a form such as 2h, yesterday, 2026-03-01 or 2026-03-01T14:30:00Z"),
+            _ => throw new InputException(
+                $"'{text}' is not a time; use a form such as 2h, yesterday, 2026-03-01 or 2026-03-01T14:30:00Z"),
         };
     }
 }

@@ -11,7 +11,10 @@ internal static class TrainCommand
 {
     public static Command Create()
     {
-        var analysis = new Argument<string>("analysis") { Description = "activity, posture or expression; or head, for turns without a gyroscope" };
+        var analysis = new Argument<string>("analysis")
+        {
+            Description = "activity, posture or expression; or head, for turns without a gyroscope",
+        };
         var paths =
             new Argument<string[]>("path") { Description = "Labelled recordings, or data sets", Arity = ArgumentArity.OneOrMore };
         var output = new Option<string>("--out") { Description = "The model file to write", HelpName = "file", Required = true };

@@ -11,17 +11,25 @@ internal static class Board
         ? "pi-" + serial[^8..]
         : "gateway-" + Digest(Read("/etc/machine-id") ?? Environment.MachineName)[..8];
 
-    /// <summary>Stands for one gateway id on one board. The host name is left out, as a container gets a new one each time.</summary>
+    /// <summary>
+    /// Stands for one gateway id on one board. The host name is left out, as a container gets a new one each time.
+    /// </summary>
     public static string OwnerOf(string gateway) => Digest($"{gateway} {Serial() ?? Read("/etc/machine-id")}");
 
-    private static string Digest(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes("headgateway" + text)), 0, 8);
+    private static string Digest(string text) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes("headgateway" + text)), 0, 8);
 
     private static string? Serial()
     {
         // A container hides the device tree, but not cpuinfo.
         string? serial = Read("/sys/firmware/devicetree/base/serial-number")
-            ?? Read("/proc/cpuinfo")?.Split('\n').FirstOrDefault(line => line.StartsWith("Serial", StringComparison.Ordinal))?.Split(':')[^1].Trim();
-        return serial is { Length: >= 8 } && serial.All(char.IsAsciiLetterOrDigit) && serial.Any(c => c != '0') ? serial.ToLowerInvariant() : null;
+            ?? Read("/proc/cpuinfo")
+                ?.Split('\n')
+                .FirstOrDefault(line => line.StartsWith("Serial", StringComparison.Ordinal))
+                ?.Split(':')[^1].Trim();
+        return serial is { Length: >= 8 } && serial.All(char.IsAsciiLetterOrDigit) && serial.Any(c => c != '0')
+            ? serial.ToLowerInvariant()
+            : null;
     }
 
     private static string? Read(string path)

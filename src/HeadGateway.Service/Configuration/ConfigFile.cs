@@ -18,13 +18,15 @@ internal sealed record ConfigFile(Settings Settings, string Folder)
         environment ??= Environment.GetEnvironmentVariables();
         path ??= environment[PathVariable] as string ?? UsualPath;
         SettingNode root = YamlFile.Read(path);
-        foreach (string name in environment.Keys.Cast<string>().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Order())
+        IEnumerable<string> names = environment.Keys.Cast<string>();
+        foreach (string name in names.Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Order())
         {
             // Container platforms set variables such as HEADGATEWAY_PORT by themselves.
             string[] keys = name[Prefix.Length..].ToLowerInvariant().Split("__");
             if (keys.Length > 1 || SingleWordOverrides.Contains(keys[0]))
             {
-                root.Set(keys, new SettingNode(new SettingOrigin(name)) { Text = environment[name] is string { Length: > 0 } text ? text : null });
+                string? value = environment[name] is string { Length: > 0 } text ? text : null;
+                root.Set(keys, new SettingNode(new SettingOrigin(name)) { Text = value });
             }
         }
 

@@ -26,7 +26,8 @@ internal sealed class GatewayConfig
         Mqtt = settings.Has("mqtt") ? new MqttConfig(settings.Section("mqtt"), file.Folder) : null;
         Storage = StorageConfig.Read(settings.Section("storage"));
         Recording = RecordingConfig.Read(settings.Section("recording"));
-        Subjects = [.. settings.Sections("subjects").Select(one => new SubjectConfig(one.Id, one.Settings, mainsHz, file.Folder, links))];
+        Subjects = [.. settings.Sections("subjects")
+            .Select(one => new SubjectConfig(one.Id, one.Settings, mainsHz, file.Folder, links))];
         if (settings.Has("gpio"))
         {
             Gpio = ReadGpio(settings.Section("gpio"));
@@ -91,7 +92,8 @@ internal sealed class GatewayConfig
     private (GpioPanel, string?) ReadGpio(Settings settings)
     {
         var panel = new GpioPanel(settings, Links);
-        string? subject = settings.OneOf("subject", [.. Subjects.Select(one => one.Id)]) ?? (Subjects is [var only] ? only.Id : null);
+        string? subject = settings.OneOf("subject", [.. Subjects.Select(one => one.Id)])
+            ?? (Subjects is [var only] ? only.Id : null);
         if (panel.HasButton && subject is null && !settings.Has("subject"))
         {
             settings.Problem("'subject' is missing: whose button it is");

@@ -28,23 +28,30 @@ internal sealed class MqttConfig
         HomeAssistant = new HomeAssistantConfig(settings.Section("home_assistant"));
         Port = settings.Integer("port", 1883, 1, 65_535);
         IPAddress? listen = settings.Parsed<ValueTuple<IPAddress>>(
-            "listen", "an IP address such as 0.0.0.0", text => IPAddress.TryParse(text, out IPAddress? address) ? new(address) : null)?.Item1;
+            "listen",
+            "an IP address such as 0.0.0.0",
+            text => IPAddress.TryParse(text, out IPAddress? address) ? new(address) : null)?.Item1;
         bool usesTls = false;
         if (url.Equals("embedded", StringComparison.OrdinalIgnoreCase))
         {
             EmbeddedAddress = listen ?? IPAddress.Loopback;
-            Host = $"{(EmbeddedAddress.Equals(IPAddress.Any) ? IPAddress.Loopback : EmbeddedAddress.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : EmbeddedAddress)}";
+            IPAddress reachable = EmbeddedAddress.Equals(IPAddress.Any) ? IPAddress.Loopback
+                : EmbeddedAddress.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback
+                : EmbeddedAddress;
+            Host = $"{reachable}";
             if (!IPAddress.IsLoopback(EmbeddedAddress) && string.IsNullOrEmpty(Password))
             {
                 settings.Problem("listen", "the embedded broker listens beyond loopback only with 'username' and 'password' set");
             }
         }
-        else if (Uri.TryCreate(url, UriKind.Absolute, out Uri? uri) && uri is { Scheme: "mqtt" or "mqtts", Host: not "", AbsolutePath: "/" or "" })
+        else if (Uri.TryCreate(url, UriKind.Absolute, out Uri? uri)
+            && uri is { Scheme: "mqtt" or "mqtts", Host: not "", AbsolutePath: "/" or "" })
         {
             usesTls = uri.Scheme == "mqtts";
             Host = uri.IdnHost;
             Port = uri.Port > 0 ? uri.Port : usesTls && !settings.Has("port") ? 8883 : Port;
-            string[] login = Array.ConvertAll(uri.UserInfo.Split(':', 2, StringSplitOptions.RemoveEmptyEntries), Uri.UnescapeDataString);
+            string[] login =
+                Array.ConvertAll(uri.UserInfo.Split(':', 2, StringSplitOptions.RemoveEmptyEntries), Uri.UnescapeDataString);
             Username ??= login.ElementAtOrDefault(0);
             Password ??= login.ElementAtOrDefault(1);
             if (listen is not null)

@@ -24,10 +24,13 @@ internal sealed class PoseConfig
     public string OscPath { get; }
 
     private static DnsEndPoint? ReadAddress(Settings settings, string key) =>
-        settings.Parsed(key, "a host and port such as 127.0.0.1:4242", ParseAddress) is (string host, int port) ? new DnsEndPoint(host, port) : null;
+        settings.Parsed(key, "a host and port such as 127.0.0.1:4242", ParseAddress) is (string host, int port)
+            ? new DnsEndPoint(host, port)
+            : null;
 
     private static (string Host, int Port)? ParseAddress(string text) =>
-        Uri.TryCreate("udp://" + text, UriKind.Absolute, out Uri? uri) && uri is { Port: > 0, Host: not ("" or "0.0.0.0" or "[::]") }
+        Uri.TryCreate("udp://" + text, UriKind.Absolute, out Uri? uri)
+        && uri is { Port: > 0, Host: not ("" or "0.0.0.0" or "[::]") }
             ? (uri.IdnHost, uri.Port)
             : null;
 }

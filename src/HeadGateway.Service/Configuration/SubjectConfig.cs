@@ -70,7 +70,8 @@ internal sealed class SubjectConfig
     private void ReadSensor(string id, Settings settings, string folder, SharedLinks links)
     {
         string name = settings.Text("name") ?? id;
-        var context = new DriverContext(settings.Choice("placement", Placement.Head), Mounting.Read(settings), Options.MainsHz, folder, links);
+        var context = new DriverContext(
+            settings.Choice("placement", Placement.Head), Mounting.Read(settings), Options.MainsHz, folder, links);
         settings.RequiredText("driver", $"one of {string.Join(", ", DriverCatalog.Drivers.Keys)}");
         if (settings.OneOf("driver", DriverCatalog.Drivers.Keys) is not { } driver)
         {
@@ -81,7 +82,8 @@ internal sealed class SubjectConfig
         Sensor sensor = DriverCatalog.Drivers[driver](settings, context);
         var replay = sensor as ReplaySensor;
         Replayed ??= replay?.Header;
-        var info = new SensorInfo(id, sensor.Format, replay?.Placement ?? context.Placement, replay?.Mounting ?? context.Mounting);
+        var info =
+            new SensorInfo(id, sensor.Format, replay?.Placement ?? context.Placement, replay?.Mounting ?? context.Mounting);
         _sensors.Add(new SensorConfig(name, driver, info, new SensorSupervisor(sensor, settings)));
     }
 
@@ -90,10 +92,14 @@ internal sealed class SubjectConfig
         Settings settings = analyses.Section(name);
         AnalysisPlan plan = AnalysisCatalog.Plans[name](settings);
         Document? model = settings.File("model", folder)
-            ?? (Replayed?.Models.GetValueOrDefault(name) is { } recorded ? new Document($"the recording's {name} model", recorded) : null);
+            ?? (Replayed?.Models.GetValueOrDefault(name) is { } recorded
+                ? new Document($"the recording's {name} model", recorded)
+                : null);
         foreach (string missing in plan.NamedSensors.Except(sensorIds))
         {
-            settings.Problem(settings.Has("sensor") ? "sensor" : "sensors", $"the subject has no sensor '{missing}'; {Names.Suggest(missing, sensorIds)}");
+            settings.Problem(
+                settings.Has("sensor") ? "sensor" : "sensors",
+                $"the subject has no sensor '{missing}'; {Names.Suggest(missing, sensorIds)}");
         }
 
         if (!settings.Flag("enabled", true))

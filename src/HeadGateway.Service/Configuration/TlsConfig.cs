@@ -42,7 +42,8 @@ internal sealed record TlsConfig(X509Certificate2Collection Authorities, X509Cer
         return authorities.Count > 0 ? authorities : throw new CryptographicException();
     }
 
-    private static T? Parse<T>(Settings settings, string key, Document? file, string expected, Func<string, T> parse) where T : class
+    private static T? Parse<T>(Settings settings, string key, Document? file, string expected, Func<string, T> parse)
+        where T : class
     {
         try
         {

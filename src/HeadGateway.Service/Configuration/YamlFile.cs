@@ -7,7 +7,9 @@ using YamlDotNet.Core.Events;
 
 namespace HeadGateway.Service.Configuration;
 
-/// <summary>Reads YAML into settings that know their lines, with anchors, merge keys and Home Assistant's <c>!secret</c>.</summary>
+/// <summary>
+/// Reads YAML into settings that know their lines, with anchors, merge keys and Home Assistant's <c>!secret</c>.
+/// </summary>
 internal sealed class YamlFile
 {
     private const int MostCharacters = 1_000_000;
@@ -51,7 +53,8 @@ internal sealed class YamlFile
         {
             // The parser blames the line before a tab.
             int tabbed = Array.FindIndex(file!._text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t')) + 1;
-            (long number, string cause) = tabbed > 0 ? (tabbed, "indent with spaces, not tabs") : (error.Start.Line, error.Message);
+            (long number, string cause) =
+                tabbed > 0 ? (tabbed, "indent with spaces, not tabs") : (error.Start.Line, error.Message);
             throw new InputException($"{path}, line {number}: this is not valid YAML: {cause}", error);
         }
         catch (Exception error) when (error is InvalidOperationException or NotSupportedException or InvalidDataException)

@@ -16,22 +16,23 @@ internal sealed class CommandRouter(GatewayParts parts, IReadOnlyList<SubjectWor
 
     private readonly StoreCommands _store = new(parts, workers);
 
-    public void ListenOn(BrokerLink broker, bool acceptsCommands) => broker.Subscribe(parts.Topics.Command, (payload, isRetained) =>
-    {
-        // An empty message is how a retained one is cleared.
-        if (payload.IsEmpty)
+    public void ListenOn(BrokerLink broker, bool acceptsCommands) =>
+        broker.Subscribe(parts.Topics.Command, (payload, isRetained) =>
         {
-            return;
-        }
+            // An empty message is how a retained one is cleared.
+            if (payload.IsEmpty)
+            {
+                return;
+            }
 
-        var request = new Request((reply, _) => broker.Responses.Send(parts.Topics.Response, reply));
-        Submit(
-            request,
-            payload.Slice(0, Math.Min(payload.Length, Request.MostBytes + 1)).ToArray(),
-            !acceptsCommands ? "remote commands are switched off (mqtt.commands)"
-            : isRetained ? "a retained command would run again at every connection; clear it, and publish without retain"
-            : null);
-    });
+            var request = new Request((reply, _) => broker.Responses.Send(parts.Topics.Response, reply));
+            Submit(
+                request,
+                payload.Slice(0, Math.Min(payload.Length, Request.MostBytes + 1)).ToArray(),
+                !acceptsCommands ? "remote commands are switched off (mqtt.commands)"
+                : isRetained ? "a retained command would run again at every connection; clear it, and publish without retain"
+                : null);
+        });
 
     /// <summary>Runs a command of the daemon's own making.</summary>
     public void Submit(string json, ReplyReceiver reply) => Submit(new Request(reply), Encoding.UTF8.GetBytes(json), null);
@@ -70,6 +71,7 @@ internal sealed class CommandRouter(GatewayParts parts, IReadOnlyList<SubjectWor
         return workers.FirstOrDefault(worker => subject is null ? workers.Count == 1 : worker.Subject.Config.Id == subject)
             ?? throw new InputException(
                 ids.Length == 0 ? "the gateway has no subject"
-                : $"{(subject is null ? "'subject' is missing" : $"there is no subject '{subject}'")}; {Names.Suggest(subject ?? "", ids)}");
+                : (subject is null ? "'subject' is missing" : $"there is no subject '{subject}'")
+                    + $"; {Names.Suggest(subject ?? "", ids)}");
     }
 }

@@ -22,9 +22,12 @@ internal sealed class ControlClient(string folder)
 
     public JsonElement Send(string command, Action<Utf8JsonWriter> writeArguments, Action<string> receive) =>
         TrySend(command, writeArguments, receive)
-        ?? throw new FailureException($"the daemon is not running on {folder}; start it with 'headgateway run', or pass its --config");
+        ?? throw new FailureException(
+            $"the daemon is not running on {folder}; start it with 'headgateway run', or pass its --config");
 
-    /// <summary>Returns the final reply, or null where no daemon listens. Earlier lines go to <paramref name="receive"/>.</summary>
+    /// <summary>
+    /// Returns the final reply, or null where no daemon listens. Earlier lines go to <paramref name="receive"/>.
+    /// </summary>
     public JsonElement? TrySend(string command, Action<Utf8JsonWriter> writeArguments, Action<string> receive)
     {
         using Socket? socket = TryConnect();
@@ -51,7 +54,8 @@ internal sealed class ControlClient(string folder)
         }
         catch (IOException error) when (error.InnerException is SocketException { SocketErrorCode: var code })
         {
-            throw new FailureException(code == SocketError.TimedOut ? "the daemon does not answer" : "the daemon closed the connection", error);
+            throw new FailureException(
+                code == SocketError.TimedOut ? "the daemon does not answer" : "the daemon closed the connection", error);
         }
 
         throw new FailureException("the daemon closed the connection");

@@ -53,7 +53,8 @@ internal sealed class ControlServer(DataFolder folder, RequestHandler handle, IL
         return ControlSocket.Open(folder.Path, (socket, address) =>
         {
             socket.Bind(address);
-            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite);
+            File.SetUnixFileMode(
+                path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite);
             socket.Listen();
         });
     }
@@ -76,7 +77,8 @@ internal sealed class ControlServer(DataFolder folder, RequestHandler handle, IL
     /// <summary>A client sends nothing after its request, so a read ends only when it has left.</summary>
     private static async Task NoticeLeavingAsync(Socket client, CancellationTokenSource gone)
     {
-        await ((Task)client.ReceiveAsync(new byte[1], gone.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)client.ReceiveAsync(new byte[1], gone.Token).AsTask())
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await gone.CancelAsync();
     }
 
@@ -121,7 +123,11 @@ internal sealed class ControlServer(DataFolder folder, RequestHandler handle, IL
             }
         }
 
-        var request = new Request(Reply) { IsLocal = true, Prompted = prompt => Send(JsonLine.Of(json => prompt.WriteTo(new FieldWriter(json)))) };
+        var request = new Request(Reply)
+        {
+            IsLocal = true,
+            Prompted = prompt => Send(JsonLine.Of(json => prompt.WriteTo(new FieldWriter(json)))),
+        };
         try
         {
             request.Parse(line);

@@ -25,7 +25,8 @@ internal static class ControlSocket
         var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
         try
         {
-            attach(socket, new UnixDomainSocketEndPoint(isLong ? $"/proc/self/fd/{handle?.DangerousGetHandle() ?? -1}/{DataFolder.SocketName}" : path));
+            string address = isLong ? $"/proc/self/fd/{handle?.DangerousGetHandle() ?? -1}/{DataFolder.SocketName}" : path;
+            attach(socket, new UnixDomainSocketEndPoint(address));
             return socket;
         }
         catch

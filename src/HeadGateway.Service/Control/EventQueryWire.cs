@@ -19,7 +19,8 @@ internal static class EventQueryWire
     public static EventQuery Read(Settings arguments)
     {
         DateTimeOffset? Time(string key) =>
-            arguments.Parsed<DateTimeOffset>(key, "a time", text => DateTimeOffset.TryParse(text, out DateTimeOffset time) ? time : null);
+            arguments.Parsed<DateTimeOffset>(
+                key, "a time", text => DateTimeOffset.TryParse(text, out DateTimeOffset time) ? time : null);
 
         var query = new EventQuery
         {

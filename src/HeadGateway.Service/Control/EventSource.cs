@@ -48,7 +48,8 @@ internal sealed class EventSource(ControlClient daemon)
             }
             catch (Exception error) when (StoreReader.MeansDamage(error))
             {
-                throw new FailureException($"the store in {daemon.Folder} is damaged ({error.Message}); the daemon will save what it can", error);
+                throw new FailureException(
+                    $"the store in {daemon.Folder} is damaged ({error.Message}); the daemon will save what it can", error);
             }
         }
     }

@@ -9,7 +9,8 @@ using Microsoft.Extensions.Logging;
 namespace HeadGateway.Service.Control;
 
 /// <summary>Joins the button, LED and buzzer to the gateway. The button sends the same commands as anyone else.</summary>
-internal sealed class PanelControl(GpioPanel panel, Subject? subject, GatewayParts parts, IReadOnlyList<Subject> all, CommandRouter commands)
+internal sealed class PanelControl(
+    GpioPanel panel, Subject? subject, GatewayParts parts, IReadOnlyList<Subject> all, CommandRouter commands)
 {
     private static readonly string[] TellingFields = ["gesture", "sequence", "answer", "state", "label", "reason"];
     private static readonly TimeSpan LedInterval = TimeSpan.FromSeconds(0.25);
@@ -28,7 +29,11 @@ internal sealed class PanelControl(GpioPanel panel, Subject? subject, GatewayPar
             {
                 bool isMissing = parts.Broker is { IsConnected: false } || parts.Store.Problem is not null
                     || all.Any(one => !one.Controls.Paused && one.Sensors.Any(sensor => !sensor.IsOnline && !sensor.HasEnded));
-                panel.SetStatus(subject?.Controls.Paused == true ? LedStatus.Off : _isBusy ? LedStatus.Busy : isMissing ? LedStatus.Waiting : LedStatus.Ready);
+                panel.SetStatus(
+                    subject?.Controls.Paused == true ? LedStatus.Off
+                    : _isBusy ? LedStatus.Busy
+                    : isMissing ? LedStatus.Waiting
+                    : LedStatus.Ready);
             }
             while (await timer.WaitForNextTickAsync(stop));
         }
@@ -61,6 +66,8 @@ internal sealed class PanelControl(GpioPanel panel, Subject? subject, GatewayPar
         var fields = JsonElement.Parse(stamped.Json);
         panel.NoteEvent(
             happened.Type,
-            TellingFields.Select(name => fields.TryGetProperty(name, out JsonElement value) ? value.ToString() : null).FirstOrDefault(value => value is not null));
+            TellingFields
+                .Select(name => fields.TryGetProperty(name, out JsonElement value) ? value.ToString() : null)
+                .FirstOrDefault(value => value is not null));
     }
 }

@@ -16,7 +16,8 @@ internal sealed class StoreCommands(GatewayParts parts, IReadOnlyList<SubjectWor
     {
         Settings arguments = request.Arguments;
         arguments.RequiredText("seq", "the first event to send again");
-        long seq = arguments.Parsed<long>("seq", "a whole number from 1", text => long.TryParse(text, out long n) && n >= 1 ? n : null) ?? 1;
+        long seq = arguments.Parsed<long>(
+            "seq", "a whole number from 1", text => long.TryParse(text, out long n) && n >= 1 ? n : null) ?? 1;
         arguments.Check();
         StoreHeader header = parts.Store.Header;
         if (parts.Broker is null || seq > header.LastSeq)
@@ -33,7 +34,9 @@ internal sealed class StoreCommands(GatewayParts parts, IReadOnlyList<SubjectWor
         });
     }
 
-    /// <summary>Keeps the data file still for a backup. If two replies name the same version, it has not changed between them.</summary>
+    /// <summary>
+    /// Keeps the data file still for a backup. If two replies name the same version, it has not changed between them.
+    /// </summary>
     public void Hold(Request request)
     {
         bool isFirst = request.Arguments.Flag("first", false);
@@ -58,9 +61,11 @@ internal sealed class StoreCommands(GatewayParts parts, IReadOnlyList<SubjectWor
         {
             SubjectWorker? worker = workers.FirstOrDefault(one => one.Subject.Config.Id == subject);
             await (worker?.RunAsync(worker.Subject.Withdraw) ?? Task.CompletedTask);
-            Erased erased = await SubjectEraser.EraseAsync(parts.Folder, parts.Store, subject, SubjectControls.FileName, parts.Clock.Time.GetUtcNow());
+            Erased erased = await SubjectEraser.EraseAsync(
+                parts.Folder, parts.Store, subject, SubjectControls.FileName, parts.Clock.Time.GetUtcNow());
             await (worker?.RunAsync(worker.Subject.StartAfresh) ?? Task.CompletedTask);
-            return erased.Describe(subject) + (worker is null ? "" : $" {subject} is still configured, and stays paused until 'resume'.");
+            return erased.Describe(subject)
+                + (worker is null ? "" : $" {subject} is still configured, and stays paused until 'resume'.");
         });
     }
 

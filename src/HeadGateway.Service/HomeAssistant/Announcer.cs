@@ -11,11 +11,15 @@ using Microsoft.Extensions.Logging;
 
 namespace HeadGateway.Service.HomeAssistant;
 
-/// <summary>What a gateway has left on the broker: its retained topics, and each device's components with their platforms.</summary>
+/// <summary>
+/// What a gateway has left on the broker: its retained topics, and each device's components with their platforms.
+/// </summary>
 internal sealed record Announced(string Gateway, List<string> Topics, Dictionary<string, Dictionary<string, string>> Components);
 
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(Announced))]
 internal sealed partial class AnnouncedJson : JsonSerializerContext;
 
@@ -30,7 +34,8 @@ internal sealed class Announcer
     /// <summary>Home Assistant skips a payload that comes while it still works on the one before.</summary>
     private static readonly TimeSpan RemovalPause = TimeSpan.FromSeconds(3);
 
-    private static readonly VersionedJson<Announced> Format = new("list of retained topics", 1, AnnouncedJson.Default.Announced, _ => null);
+    private static readonly VersionedJson<Announced> Format =
+        new("list of retained topics", 1, AnnouncedJson.Default.Announced, _ => null);
 
     private readonly GatewayParts _parts;
     private readonly BrokerLink _broker;
@@ -92,7 +97,9 @@ internal sealed class Announcer
         {
             string topic = $"{_config.Prefix}/device/{device.Id}/config";
             Dictionary<string, string> present = device.Platforms;
-            var removed = _announced.Components.GetValueOrDefault(topic, []).Where(old => !isRemovalSent && !present.ContainsKey(old.Key)).ToDictionary();
+            var removed = _announced.Components.GetValueOrDefault(topic, [])
+                .Where(old => !isRemovalSent && !present.ContainsKey(old.Key))
+                .ToDictionary();
             _parts.Retained.Conceal(topic, isConcealed);
             _parts.Retained.Set(topic, device.ToPayload(removed));
             components[topic] = present.Concat(removed).ToDictionary();
@@ -115,7 +122,8 @@ internal sealed class Announcer
         [
             (GatewayDevice.Describe(_parts.Config, _parts.Topics), false),
             .. _subjects.Select(subject =>
-                (SubjectDevice.Describe(_parts.Config, subject.Config, subject.Host.Analyses, _parts.Topics), subject.Controls.Forgotten)),
+                (SubjectDevice.Describe(_parts.Config, subject.Config, subject.Host.Analyses, _parts.Topics),
+                    subject.Controls.Forgotten)),
         ]
         : [];
 
@@ -125,7 +133,9 @@ internal sealed class Announcer
         try
         {
             // Under another id this may be a cloned card, and the topics are then the original's.
-            if (File.Exists(path) && Format.Read(new Document(path, _saved = File.ReadAllBytes(path))) is var saved && saved.Gateway == _parts.Config.Id)
+            if (File.Exists(path)
+                && Format.Read(new Document(path, _saved = File.ReadAllBytes(path))) is var saved
+                && saved.Gateway == _parts.Config.Id)
             {
                 return saved;
             }

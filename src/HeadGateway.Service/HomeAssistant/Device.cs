@@ -13,7 +13,8 @@ internal sealed class Device(string id, string name, string model, string entity
     public string Id => id;
 
     /// <summary>Each component's platform, by its key.</summary>
-    public Dictionary<string, string> Platforms => _components.ToDictionary(one => one.Key, one => (string)one.Value["platform"]!);
+    public Dictionary<string, string> Platforms =>
+        _components.ToDictionary(one => one.Key, one => (string)one.Value["platform"]!);
 
     public static JsonArray Availability(params string[] statusTopics) =>
         [.. statusTopics.Select(topic => (JsonNode)new JsonObject { ["topic"] = topic })];
@@ -23,7 +24,8 @@ internal sealed class Device(string id, string name, string model, string entity
     {
         settings["name"] = title;
         settings["unique_id"] = $"{id}__{key}";
-        settings["default_entity_id"] = $"{platform}.{string.Join('_', $"{entityPrefix}_{key}".Split(['_', '-'], StringSplitOptions.RemoveEmptyEntries))}";
+        string[] words = $"{entityPrefix}_{key}".Split(['_', '-'], StringSplitOptions.RemoveEmptyEntries);
+        settings["default_entity_id"] = $"{platform}.{string.Join('_', words)}";
         Add(platform, key, settings);
     }
 

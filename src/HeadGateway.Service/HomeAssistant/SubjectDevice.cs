@@ -23,7 +23,8 @@ internal sealed class SubjectDevice
         _device = new Device($"{parentId}__{subject.Id}", subject.Name, "Subject", subject.Id, topics, parentId);
     }
 
-    public static Device Describe(GatewayConfig gateway, SubjectConfig subject, IReadOnlyList<RunningAnalysis> analyses, Topics topics)
+    public static Device Describe(
+        GatewayConfig gateway, SubjectConfig subject, IReadOnlyList<RunningAnalysis> analyses, Topics topics)
     {
         var builder = new SubjectDevice(gateway, subject, topics);
         foreach (RunningAnalysis analysis in analyses)
@@ -47,7 +48,9 @@ internal sealed class SubjectDevice
     /// <summary>JSON's null renders as None, which Home Assistant shows as unknown.</summary>
     private static string FieldTemplate(string field) => $"{{{{ value_json['{field}'] }}}}";
 
-    /// <summary>For a field that comes and goes with its analysis, in a state that may arrive before the discovery does.</summary>
+    /// <summary>
+    /// For a field that comes and goes with its analysis, in a state that may arrive before the discovery does.
+    /// </summary>
     private static string ComingAndGoingTemplate(string field) => $"{{{{ value_json.get('{field}') }}}}";
 
     private static JsonArray ListOf(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode)text)];
@@ -126,7 +129,8 @@ internal sealed class SubjectDevice
         string id = sensor.Info.Id;
         if (sensor.KnowsWear)
         {
-            _device.AddEntity("binary_sensor", isFirstOnHead ? "worn" : $"{id}_worn", isFirstOnHead ? "Worn" : $"{sensor.Name} worn", new JsonObject
+            (string key, string name) = isFirstOnHead ? ("worn", "Worn") : ($"{id}_worn", $"{sensor.Name} worn");
+            _device.AddEntity("binary_sensor", key, name, new JsonObject
             {
                 ["state_topic"] = _topics.SensorState(_subject, id, SensorReporter.WornState),
                 ["value_template"] = "{{ {'true': 'ON', 'false': 'OFF'}.get(value) }}",
@@ -142,8 +146,13 @@ internal sealed class SubjectDevice
             ["device_class"] = "connectivity",
             ["entity_category"] = "diagnostic",
         });
-        foreach ((string word, string field, string unit, string? deviceClass) in (ReadOnlySpan<(string, string, string, string?)>)
-            [("battery", "battery_percent", "%", "battery"), ("rate", "rate_hz", "Hz", "frequency"), ("loss", "loss_percent", "%", null)])
+        ReadOnlySpan<(string, string, string, string?)> diagnostics =
+        [
+            ("battery", "battery_percent", "%", "battery"),
+            ("rate", "rate_hz", "Hz", "frequency"),
+            ("loss", "loss_percent", "%", null),
+        ];
+        foreach ((string word, string field, string unit, string? deviceClass) in diagnostics)
         {
             _device.AddEntity("sensor", $"{id}_{word}", $"{sensor.Name} {word}", new JsonObject
             {
@@ -206,7 +215,10 @@ internal sealed class SubjectDevice
                 ["options"] = ListOf(choice.Options),
                 ["command_topic"] = _topics.Command,
                 ["command_template"] =
-                    Command(choice.Current is null ? "choose" : offer.Command, offer.Target, $",\"{choice.Argument}\":\"{{{{ value }}}}\""),
+                    Command(
+                        choice.Current is null ? "choose" : offer.Command,
+                        offer.Target,
+                        $",\"{choice.Argument}\":\"{{{{ value }}}}\""),
                 ["entity_category"] = "config",
             });
         }
@@ -214,7 +226,9 @@ internal sealed class SubjectDevice
 
     /// <summary>Every part is an id, so nothing needs escaping.</summary>
     private string Command(string command, string? target, string moreFields) =>
-        $$"""{"command":"{{command}}","subject":"{{_subject}}"{{(target is null ? "" : $",\"target\":\"{target}\"")}}{{moreFields}}}""";
+        $$"""{"command":"{{command}}","subject":"{{_subject}}"{{TargetField(target)}}{{moreFields}}}""";
+
+    private static string TargetField(string? target) => target is null ? "" : $",\"target\":\"{target}\"";
 
     private JsonArray WhileOnline(string sensor) => Device.Availability(_topics.Status, _topics.SensorStatus(_subject, sensor));
 }

@@ -19,7 +19,8 @@ internal static class BrokerClient
     /// <summary>Returns how many unacknowledged messages the broker takes.</summary>
     /// <param name="willTopic">Where the broker says <c>offline</c> when the connection is lost, if anywhere.</param>
     /// <exception cref="FailureException">The broker refused the login.</exception>
-    public static async Task<int> ConnectAsync(this IMqttClient client, MqttConfig config, string clientId, string? willTopic, CancellationToken cancel)
+    public static async Task<int> ConnectAsync(
+        this IMqttClient client, MqttConfig config, string clientId, string? willTopic, CancellationToken cancel)
     {
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(config.Host, config.Port)
@@ -64,8 +65,10 @@ internal static class BrokerClient
             string? reason = cause switch
             {
                 FailureException => cause.Message,
-                SocketException { SocketErrorCode: SocketError.ConnectionRefused } => "nothing listens there; is the broker running?",
-                SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain } => "its name is not found; check mqtt.url",
+                SocketException { SocketErrorCode: SocketError.ConnectionRefused } =>
+                    "nothing listens there; is the broker running?",
+                SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain } =>
+                    "its name is not found; check mqtt.url",
                 SocketException => cause.Message,
                 AuthenticationException => $"TLS failed; check mqtt.ca_file, the host name and the clock: {cause.Message}",
                 MqttCommunicationTimedOutException or OperationCanceledException => "it does not answer",

@@ -47,7 +47,8 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
         ?? _refusals.Select(refusal => $"it refuses {refusal.Key} ({refusal.Value})").FirstOrDefault();
 
     /// <summary>Call before <see cref="RunAsync"/>. The topic has no wildcards.</summary>
-    public void Subscribe(string topic, MessageReceiver receive) => _receivers[topic] = _receivers.GetValueOrDefault(topic) + receive;
+    public void Subscribe(string topic, MessageReceiver receive) =>
+        _receivers[topic] = _receivers.GetValueOrDefault(topic) + receive;
 
     /// <summary>Call before <see cref="RunAsync"/>.</summary>
     public void WatchForTwin(string runId, Action<string> report)
@@ -109,7 +110,8 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
         };
 
         // With the store's id in it, two gateways of one name do not throw each other off the broker.
-        int receiveMaximum = await client.ConnectAsync(config, $"headgateway-{gateway}-{store.Header.StoreId[..8]}", _topics.Status, stop);
+        int receiveMaximum =
+            await client.ConnectAsync(config, $"headgateway-{gateway}-{store.Header.StoreId[..8]}", _topics.Status, stop);
         var session = new BrokerSession(client, config.UsesVersion5, receiveMaximum, NoteAnswer);
         foreach (string topic in _receivers.Keys)
         {
@@ -150,7 +152,9 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
         await first;
     }
 
-    /// <summary>The will of a twin, or of an earlier connection that the broker gives up on late, is not about this one.</summary>
+    /// <summary>
+    /// The will of a twin, or of an earlier connection that the broker gives up on late, is not about this one.
+    /// </summary>
     private async Task DenyWillsAsync(BrokerSession session, CancellationToken end)
     {
         while (true)
@@ -165,7 +169,8 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
         using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, end);
         await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         long start = Stopwatch.GetTimestamp();
-        while (!(retained.IsIdle && Events.IsIdle && Responses.IsIdle && store.Backlog == 0) && Stopwatch.GetElapsedTime(start) < LongestGoodbye)
+        while (!(retained.IsIdle && Events.IsIdle && Responses.IsIdle && store.Backlog == 0)
+            && Stopwatch.GetElapsedTime(start) < LongestGoodbye)
         {
             await Task.Delay(10, end);
         }

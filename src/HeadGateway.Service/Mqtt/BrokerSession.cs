@@ -4,7 +4,9 @@ using MQTTnet.Protocol;
 
 namespace HeadGateway.Service.Mqtt;
 
-/// <summary>One connection to the broker. Every call has a deadline, since the client's own timeout bounds none of them.</summary>
+/// <summary>
+/// One connection to the broker. Every call has a deadline, since the client's own timeout bounds none of them.
+/// </summary>
 internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int receiveMaximum, Action<string, string?> noteAnswer)
 {
     public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
@@ -16,12 +18,15 @@ internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int r
     /// <summary>How many live events may await their acknowledgement. The log leaves room for them.</summary>
     public int LiveWindow { get; } = Math.Clamp(receiveMaximum / 5, 1, 4);
 
-    /// <summary>The client does not keep to the broker's limit by itself. One place each is for states, responses and the status.</summary>
+    /// <summary>
+    /// The client does not keep to the broker's limit by itself. One place each is for states, responses and the status.
+    /// </summary>
     public int LogWindow => Math.Clamp(receiveMaximum - LiveWindow - 3, 1, 64);
 
     /// <summary>Publishes at QoS 1. False means that the broker refused; a lost connection throws.</summary>
     /// <param name="expiresS">After how long the broker should no longer deliver it, or 0.</param>
-    public async Task<bool> PublishAsync(string topic, byte[] payload, CancellationToken cancel, bool retain = false, uint expiresS = 0)
+    public async Task<bool> PublishAsync(
+        string topic, byte[] payload, CancellationToken cancel, bool retain = false, uint expiresS = 0)
     {
         using CancellationTokenSource deadline = WithDeadline(cancel);
         var message = new MqttApplicationMessage

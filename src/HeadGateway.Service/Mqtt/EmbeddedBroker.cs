@@ -28,7 +28,8 @@ internal static class EmbeddedBroker
         server.ValidatingConnectionAsync += login =>
         {
             if (config.Password is { } password
-                && !(login.UserName == config.Username && CryptographicOperations.FixedTimeEquals(login.RawPassword, Encoding.UTF8.GetBytes(password))))
+                && !(login.UserName == config.Username
+                    && CryptographicOperations.FixedTimeEquals(login.RawPassword, Encoding.UTF8.GetBytes(password))))
             {
                 login.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;
             }

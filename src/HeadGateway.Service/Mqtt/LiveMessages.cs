@@ -60,7 +60,8 @@ internal sealed class LiveMessages
     }
 
     private async ValueTask<bool> MoreComesBeforeAsync(Task acknowledged, CancellationToken cancel) =>
-        _queue.Reader.Count > 0 || await Task.WhenAny(acknowledged, _queue.Reader.WaitToReadAsync(cancel).AsTask()) != acknowledged;
+        _queue.Reader.Count > 0
+        || await Task.WhenAny(acknowledged, _queue.Reader.WaitToReadAsync(cancel).AsTask()) != acknowledged;
 
     private async Task PublishAsync(BrokerSession session, string topic, byte[] payload, double leftS, CancellationToken cancel)
     {

@@ -70,7 +70,9 @@ internal sealed class LogSender
         {
             // The cursor is read on the store's thread, since salvaging numbers the events anew.
             (page, storeId) = await _store
-                .ReadAsync(store => (store.Read(new EventQuery { AfterSeq = _store.DeliveredSeq, CorrectsTimes = false }), store.Header.StoreId))
+                .ReadAsync(store => (
+                    store.Read(new EventQuery { AfterSeq = _store.DeliveredSeq, CorrectsTimes = false }),
+                    store.Header.StoreId))
                 .WaitAsync(cancel);
         }
         catch (FailureException)

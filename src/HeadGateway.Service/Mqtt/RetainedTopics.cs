@@ -73,7 +73,8 @@ internal sealed class RetainedTopics
         {
             if (isConcealed ? _concealed.Add(prefix) : _concealed.Remove(prefix))
             {
-                _unsent.AddRange([.. _payloads.Keys.Where(topic => topic.StartsWith(prefix, StringComparison.Ordinal)).Except(_unsent)]);
+                _unsent.AddRange(
+                    [.. _payloads.Keys.Where(topic => topic.StartsWith(prefix, StringComparison.Ordinal)).Except(_unsent)]);
                 _changed.Give();
             }
         }
@@ -122,5 +123,6 @@ internal sealed class RetainedTopics
         }
     }
 
-    private byte[] Shown(string topic) => _concealed.Any(prefix => topic.StartsWith(prefix, StringComparison.Ordinal)) ? [] : _payloads[topic];
+    private byte[] Shown(string topic) =>
+        _concealed.Any(prefix => topic.StartsWith(prefix, StringComparison.Ordinal)) ? [] : _payloads[topic];
 }

@@ -18,7 +18,8 @@ internal sealed class TwinDetector(string runId, Action found)
         try
         {
             using var health = JsonDocument.Parse(payload);
-            (string? RunId, string? Time) other = (health.RootElement.GetProperty("run_id").GetString(), health.RootElement.GetProperty("time").GetString());
+            (string? RunId, string? Time) other =
+                (health.RootElement.GetProperty("run_id").GetString(), health.RootElement.GetProperty("time").GetString());
             if (other.RunId == runId)
             {
                 return;

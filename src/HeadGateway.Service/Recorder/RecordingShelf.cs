@@ -20,7 +20,8 @@ internal sealed partial class RecordingShelf(string folder, long maxBytes)
         lock (_open)
         {
             long number = OldestFirst().Select(NumberOf).DefaultIfEmpty().Max() + 1;
-            string path = Directory.CreateDirectory(Path.Combine(folder, subject, $"{number:D6}-{now.UtcDateTime:yyyyMMdd'T'HHmmss}Z")).FullName;
+            string name = $"{number:D6}-{now.UtcDateTime:yyyyMMdd'T'HHmmss}Z";
+            string path = Directory.CreateDirectory(Path.Combine(folder, subject, name)).FullName;
             _open.Add(path);
             return path;
         }
@@ -40,8 +41,12 @@ internal sealed partial class RecordingShelf(string folder, long maxBytes)
         lock (_open)
         {
             List<(string Path, long Bytes)> closed =
-                [.. OldestFirst().Except(_open).Select(path => (path, new DirectoryInfo(path).EnumerateFiles().Sum(file => file.Length)))];
-            for (long total = closed.Sum(one => one.Bytes) + (_open.Count * growthBytes); total > maxBytes && closed.Count > 0; closed.RemoveAt(0))
+                [.. OldestFirst()
+                    .Except(_open)
+                    .Select(path => (path, new DirectoryInfo(path).EnumerateFiles().Sum(file => file.Length)))];
+            for (long total = closed.Sum(one => one.Bytes) + (_open.Count * growthBytes);
+                total > maxBytes && closed.Count > 0;
+                closed.RemoveAt(0))
             {
                 Directory.Delete(closed[0].Path, recursive: true);
                 total -= closed[0].Bytes;
@@ -81,13 +86,18 @@ internal sealed partial class RecordingShelf(string folder, long maxBytes)
     }
 
     private static long NumberOf(string path) =>
-        OwnName().Match(Path.GetFileName(path)) is { Success: true } name ? long.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+        OwnName().Match(Path.GetFileName(path)) is { Success: true } name
+            ? long.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture)
+            : 0;
 
     [GeneratedRegex("^([0-9]{6,15})-[0-9]{8}T[0-9]{6}Z$")]
     private static partial Regex OwnName();
 
     /// <summary>A folder that the user has put here or renamed has no number, and is left alone.</summary>
     private List<string> OldestFirst() => Directory.Exists(folder)
-        ? [.. Directory.EnumerateDirectories(folder).SelectMany(Directory.EnumerateDirectories).Where(path => NumberOf(path) > 0).OrderBy(NumberOf)]
+        ? [.. Directory.EnumerateDirectories(folder)
+            .SelectMany(Directory.EnumerateDirectories)
+            .Where(path => NumberOf(path) > 0)
+            .OrderBy(NumberOf)]
         : [];
 }

@@ -54,7 +54,9 @@ internal sealed class RecordingTape(SubjectConfig subject, GatewayParts parts)
         try
         {
             if (samples is [{ TimeS: var timeS }, ..] && double.IsFinite(timeS) && nowS >= _restsUntilS
-                && (_open is not { } open || timeS - open.StartS >= parts.Config.Recording.RotateS || open.Writer.BytesWritten >= _mostBytes))
+                && (_open is not { } open
+                    || timeS - open.StartS >= parts.Config.Recording.RotateS
+                    || open.Writer.BytesWritten >= _mostBytes))
             {
                 Begin(timeS);
             }
@@ -90,14 +92,18 @@ internal sealed class RecordingTape(SubjectConfig subject, GatewayParts parts)
         Close();
         RequireRoom();
         string own = parts.Folder.SubjectFolder(subject.Id);
-        Dictionary<string, byte[]> files = Directory.Exists(own) ? Directory.GetFiles(own, "*.json").ToDictionary(file => Path.GetFileName(file), File.ReadAllBytes) : [];
-        var origin = new RecordingOrigin(subject.Id, parts.Events.RunId, parts.Clock.At(0), parts.Clock.IsSynchronised, subject.Options.MainsHz);
+        Dictionary<string, byte[]> files = Directory.Exists(own)
+            ? Directory.GetFiles(own, "*.json").ToDictionary(file => Path.GetFileName(file), File.ReadAllBytes)
+            : [];
+        var origin = new RecordingOrigin(
+            subject.Id, parts.Events.RunId, parts.Clock.At(0), parts.Clock.IsSynchronised, subject.Options.MainsHz);
         string path = parts.Recordings.Open(subject.Id, parts.Clock.At(timeS));
         try
         {
             parts.Recordings.Trim(_mostBytes);
             var models = subject.Options.Models.ToDictionary(model => model.Key, model => model.Value.Content);
-            _open = (new RecordingFolderWriter(path, origin, subject.SensorInfos, files, models, DurableFiles.SyncFolderOf), path, timeS);
+            var writer = new RecordingFolderWriter(path, origin, subject.SensorInfos, files, models, DurableFiles.SyncFolderOf);
+            _open = (writer, path, timeS);
         }
         catch
         {
@@ -111,7 +117,8 @@ internal sealed class RecordingTape(SubjectConfig subject, GatewayParts parts)
         }
 
         _hasComplained = false;
-        parts.Events.Route(new Notice("recording.started", timeS, Keeping.Grouped, ("folder", Path.GetRelativePath(parts.Folder.Path, path))), subject.Id);
+        string relative = Path.GetRelativePath(parts.Folder.Path, path);
+        parts.Events.Route(new Notice("recording.started", timeS, Keeping.Grouped, ("folder", relative)), subject.Id);
     }
 
     private void RequireRoom()

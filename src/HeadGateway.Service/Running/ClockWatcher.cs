@@ -4,7 +4,8 @@ using HeadGateway.Service.Storage;
 namespace HeadGateway.Service.Running;
 
 /// <param name="DownS">How long the gateway was down before this run, now that the clock can say.</param>
-internal sealed record ClockChanged(double TimeS, double StepS, double? DownS) : GatewayEvent("gateway.clock_changed", Timing.At(TimeS))
+internal sealed record ClockChanged(double TimeS, double StepS, double? DownS)
+    : GatewayEvent("gateway.clock_changed", Timing.At(TimeS))
 {
     public override void WriteFields(FieldWriter fields)
     {
@@ -13,7 +14,9 @@ internal sealed record ClockChanged(double TimeS, double StepS, double? DownS) :
     }
 }
 
-/// <summary>Notes when the wall clock steps, and once it can be trusted, corrects the times that this run stored before.</summary>
+/// <summary>
+/// Notes when the wall clock steps, and once it can be trusted, corrects the times that this run stored before.
+/// </summary>
 internal sealed class ClockWatcher(GatewayParts parts)
 {
     private const double LeastStepS = 1;
@@ -34,7 +37,8 @@ internal sealed class ClockWatcher(GatewayParts parts)
             zero = clock.At(0);
             if (Math.Abs(stepS) >= LeastStepS || isSynchronised != wasSynchronised)
             {
-                parts.Events.Route(new ClockChanged(clock.Run.NowS, stepS, isSynchronised ? parts.Store.LastRun?.SecondsUntil(zero) : null), null);
+                double? downS = isSynchronised ? parts.Store.LastRun?.SecondsUntil(zero) : null;
+                parts.Events.Route(new ClockChanged(clock.Run.NowS, stepS, downS), null);
             }
 
             wasSynchronised = isSynchronised;

@@ -15,7 +15,8 @@ internal static class Daemon
     public static async Task RunAsync(GatewayConfig config, LogLevel quietest, Action<Gateway>? prepare, CancellationToken stop)
     {
         Libc.KeepNewFilesPrivate();
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
+        HostApplicationBuilder builder =
+            Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
         if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null)
         {
             // AddSystemd would do this only for a direct child of systemd, which a daemon in a container is not.

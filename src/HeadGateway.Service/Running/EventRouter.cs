@@ -34,7 +34,8 @@ internal sealed class EventRouter(string gateway, WallClock clock, StoreWorker s
             json.WriteString("time", WallClock.Format(time));
             json.WriteBoolean("clock_synced", isSynchronised);
             json.WriteString("gateway", gateway);
-            foreach ((string name, string? value) in new[] { ("subject", subject), ("sensor", happened.Sensor), ("method", happened.Method) })
+            (string, string?)[] origins = [("subject", subject), ("sensor", happened.Sensor), ("method", happened.Method)];
+            foreach ((string name, string? value) in origins)
             {
                 if (value is not null)
                 {

@@ -67,7 +67,10 @@ internal sealed class Gateway : IDisposable
 
     /// <summary>For each thread, a count that grows between calls unless it is stuck.</summary>
     public (string Name, long Beats)[] Pulse() =>
-        [("the store", Parts.Store.Pulse()), .. _workers.Select(worker => ($"subject {worker.Subject.Config.Id}", worker.Pulse()))];
+    [
+        ("the store", Parts.Store.Pulse()),
+        .. _workers.Select(worker => ($"subject {worker.Subject.Config.Id}", worker.Pulse())),
+    ];
 
     /// <summary>Runs until <paramref name="stop"/>, then drains and commits. A part that fails stops the whole.</summary>
     public async Task RunAsync(CancellationToken stop)

@@ -17,7 +17,8 @@ internal sealed class GatewayParts : IDisposable
         Recordings = new RecordingShelf(Folder.RecordingsFolder, config.Recording.MaxBytes);
         try
         {
-            Store = new StoreWorker(new StoreSite(Folder.Path, config.Storage, Board.OwnerOf(config.Id), clock.Time), Recordings.GiveWay, stillStarting);
+            var site = new StoreSite(Folder.Path, config.Storage, Board.OwnerOf(config.Id), clock.Time);
+            Store = new StoreWorker(site, Recordings.GiveWay, stillStarting);
         }
         catch
         {
@@ -58,7 +59,8 @@ internal sealed class GatewayParts : IDisposable
     public void ReportProblem(string problem, string message)
     {
         Log.About(LogLevel.Error, problem, message);
-        Events.Route(new Notice("gateway.problem", Clock.Run.NowS, Keeping.Urgent, ("problem", problem), ("message", message)), null);
+        Events.Route(
+            new Notice("gateway.problem", Clock.Run.NowS, Keeping.Urgent, ("problem", problem), ("message", message)), null);
     }
 
     public void Dispose()

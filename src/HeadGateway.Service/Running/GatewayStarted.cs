@@ -4,11 +4,13 @@ using HeadGateway.Service.Storage;
 namespace HeadGateway.Service.Running;
 
 /// <summary>The first event of a run. It says how the run before ended, and how long ago.</summary>
-internal sealed record GatewayStarted(StoreHeader? LastRun, DateTimeOffset Now) : GatewayEvent("gateway.started", Timing.At(0), Keeping.Urgent)
+internal sealed record GatewayStarted(StoreHeader? LastRun, DateTimeOffset Now)
+    : GatewayEvent("gateway.started", Timing.At(0), Keeping.Urgent)
 {
     public override void WriteFields(FieldWriter fields)
     {
-        DateTimeOffset? lastSeen = LastRun is { LastSeq: > 0 } ? DateTimeOffset.FromUnixTimeMilliseconds(LastRun.WrittenMs) : null;
+        DateTimeOffset? lastSeen =
+            LastRun is { LastSeq: > 0 } ? DateTimeOffset.FromUnixTimeMilliseconds(LastRun.WrittenMs) : null;
         fields.Text("version", HealthReport.Version);
         fields.Flag("after_clean_stop", lastSeen is null ? null : LastRun!.IsClosed);
         fields.Text("last_seen", lastSeen is { } time ? WallClock.Format(time) : null);

@@ -10,7 +10,8 @@ internal sealed class LogFormatter() : ConsoleFormatter(FormatterName)
 {
     public const string FormatterName = "line";
 
-    private readonly bool _isJournal = Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null && Console.IsErrorRedirected;
+    private readonly bool _isJournal =
+        Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null && Console.IsErrorRedirected;
 
     public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
     {

@@ -8,7 +8,9 @@ internal sealed class Watchdog(Gateway gateway, ISystemdNotifier? systemd = null
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        if (systemd is not { IsEnabled: true } || !long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), out long limitUs) || limitUs <= 0)
+        if (systemd is not { IsEnabled: true }
+            || !long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), out long limitUs)
+            || limitUs <= 0)
         {
             return;
         }

@@ -19,7 +19,9 @@ internal sealed class PoseStream : IDisposable
 
         // An OSC message is its path, its type tags and big-endian floats, each padded with zeros to four bytes.
         string path = config.OscPath.PadRight((config.OscPath.Length / 4 * 4) + 4, '\0');
-        _osc = config.Osc is { } osc ? new Target(osc, [.. Encoding.ASCII.GetBytes(path + ",fff\0\0\0\0"), .. new byte[12]], warn) : null;
+        _osc = config.Osc is { } osc
+            ? new Target(osc, [.. Encoding.ASCII.GetBytes(path + ",fff\0\0\0\0"), .. new byte[12]], warn)
+            : null;
     }
 
     public void Send(float yawDeg, float pitchDeg, float rollDeg)
@@ -80,7 +82,9 @@ internal sealed class PoseStream : IDisposable
             try
             {
                 IPAddress[] found = await Dns.GetHostAddressesAsync(address.Host);
-                await _socket.ConnectAsync(found.MinBy(one => one.AddressFamily) ?? throw new SocketException((int)SocketError.HostNotFound), address.Port);
+                IPAddress chosen = found.MinBy(one => one.AddressFamily)
+                    ?? throw new SocketException((int)SocketError.HostNotFound);
+                await _socket.ConnectAsync(chosen, address.Port);
                 _hasWarned = false;
             }
             catch (SocketException error) when (!_hasWarned)

@@ -23,7 +23,9 @@ internal sealed class SensorReporter(string subject, SubjectHost host, GatewayPa
         sensor.IsWorn = isWorn;
         if (sensor.Config.KnowsWear)
         {
-            parts.Retained.Set(parts.Topics.SensorState(subject, sensor.Id, WornState), !sensor.IsOnline ? "null" : isWorn ? "true" : "false");
+            parts.Retained.Set(
+                parts.Topics.SensorState(subject, sensor.Id, WornState),
+                !sensor.IsOnline ? "null" : isWorn ? "true" : "false");
         }
     }
 
@@ -40,8 +42,10 @@ internal sealed class SensorReporter(string subject, SubjectHost host, GatewayPa
     {
         bool isAlert = notice.Kind == NoticeKind.Alert;
         (string, string?)[] fields = [("reason", notice.Reason), ("message", notice.Message)];
-        host.Emit(new Notice(isAlert ? "sensor.alert" : "sensor.offline", timeS, isAlert ? Keeping.Urgent : Keeping.Grouped, fields) { Sensor = sensor.Id });
-        Log(notice.Reason == "ended" ? LogLevel.Information : LogLevel.Warning, sensor, isAlert ? notice.Message : $"offline: {notice.Message}");
+        Keeping keeping = isAlert ? Keeping.Urgent : Keeping.Grouped;
+        host.Emit(new Notice(isAlert ? "sensor.alert" : "sensor.offline", timeS, keeping, fields) { Sensor = sensor.Id });
+        LogLevel level = notice.Reason == "ended" ? LogLevel.Information : LogLevel.Warning;
+        Log(level, sensor, isAlert ? notice.Message : $"offline: {notice.Message}");
         if (!isAlert)
         {
             sensor.Problem = notice.Reason == "ended" ? null : notice.Message;
@@ -54,7 +58,8 @@ internal sealed class SensorReporter(string subject, SubjectHost host, GatewayPa
         sensor.SignalProblems = problem.Active
             ? sensor.SignalProblems.SetItem(problem.Problem, problem.Message)
             : sensor.SignalProblems.Remove(problem.Problem);
-        Log(problem.Active ? LogLevel.Warning : LogLevel.Information, sensor, problem.Active ? problem.Message : $"no longer: {problem.Problem}");
+        LogLevel level = problem.Active ? LogLevel.Warning : LogLevel.Information;
+        Log(level, sensor, problem.Active ? problem.Message : $"no longer: {problem.Problem}");
     }
 
     private void Log(LogLevel level, SensorRun sensor, string message)

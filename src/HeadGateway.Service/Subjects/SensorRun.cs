@@ -52,7 +52,8 @@ internal sealed class SensorRun
     public double LossPercent { get; private set; }
 
     /// <summary>Begins a new measurement, so that the time without a connection does not count against the rate.</summary>
-    public void RestartMeasuring() => _measuredAt = (Output.Clock.NowS, Output.Samples, Output.LostSamples + Channel.DroppedSamples);
+    public void RestartMeasuring() =>
+        _measuredAt = (Output.Clock.NowS, Output.Samples, Output.LostSamples + Channel.DroppedSamples);
 
     public void Measure()
     {

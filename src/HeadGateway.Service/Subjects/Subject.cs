@@ -45,7 +45,8 @@ internal sealed class Subject : IDisposable
 
     public IEnumerable<CommandOffer> Offers => Host.Analyses.SelectMany(analysis => analysis.Declaration.Commands);
 
-    private bool ShouldRecord => !Controls.Paused && (Config.RecordsAlways || Controls.Recording || Pipeline.TimeS < _recordsUntilS);
+    private bool ShouldRecord =>
+        !Controls.Paused && (Config.RecordsAlways || Controls.Recording || Pipeline.TimeS < _recordsUntilS);
 
     public void Add(int sensor, ReadOnlySpan<Sample> samples, bool followsDrop)
     {
@@ -105,7 +106,9 @@ internal sealed class Subject : IDisposable
         _recorder?.Mark(Pipeline.TimeS, label);
     }
 
-    /// <summary>Records for a time from now: zero stops, and infinity goes on until further notice, also after a restart.</summary>
+    /// <summary>
+    /// Records for a time from now: zero stops, and infinity goes on until further notice, also after a restart.
+    /// </summary>
     public void Record(double durationS)
     {
         _recordsUntilS = double.IsFinite(durationS) ? Pipeline.TimeS + durationS : double.NegativeInfinity;
@@ -156,9 +159,11 @@ internal sealed class Subject : IDisposable
         SetRecording(ShouldRecord);
         Host.Analyses =
         [
-            .. Pipeline.Running.Select(one => new RunningAnalysis(one.Context.Name, [.. one.Context.Sensors.Select(s => s.Id)], one.Declaration)),
+            .. Pipeline.Running.Select(one =>
+                new RunningAnalysis(one.Context.Name, [.. one.Context.Sensors.Select(s => s.Id)], one.Declaration)),
         ];
-        _parts.Retained.Set(_parts.Topics.State(Config.Id, SubjectControls.StateName), Controls.ToState(Offers, _recorder is not null));
+        _parts.Retained.Set(
+            _parts.Topics.State(Config.Id, SubjectControls.StateName), Controls.ToState(Offers, _recorder is not null));
         _parts.Retained.Conceal(_parts.Topics.Under(Config.Id), Controls.Forgotten);
         Declared?.Invoke();
     }

@@ -111,7 +111,8 @@ internal sealed class SubjectCommands
         request.Arguments.RequiredText(choice.Argument, "what to choose");
         string? value = request.Arguments.OneOf(choice.Argument, choice.Options);
         request.Arguments.Check();
-        _subject.SetControls(_subject.Controls with { Chosen = new(_subject.Controls.Chosen) { [SubjectControls.KeyOf(offer)] = value! } });
+        _subject.SetControls(
+            _subject.Controls with { Chosen = new(_subject.Controls.Chosen) { [SubjectControls.KeyOf(offer)] = value! } });
         request.Succeed();
     }
 
@@ -159,7 +160,8 @@ internal sealed class SubjectCommands
         string target = arguments.Text("target") ?? "";
         return Array.Find(offers, offer => offer.Target == target) is { Choice: { } choice } found
             ? (found, choice)
-            : throw new InputException($"there is nothing to choose for '{target}'; {Names.Suggest(target, [.. offers.Select(o => o.Target!)])}");
+            : throw new InputException(
+                $"there is nothing to choose for '{target}'; {Names.Suggest(target, [.. offers.Select(o => o.Target!)])}");
     }
 
     private void Follow(GatewayEvent happened)

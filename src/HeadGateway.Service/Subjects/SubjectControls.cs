@@ -7,14 +7,16 @@ namespace HeadGateway.Service.Subjects;
 /// <param name="Chosen">What each teaching button will teach, by <see cref="KeyOf"/>.</param>
 /// <param name="Forgotten">Whether the subject is kept off the broker, from being forgotten until resuming.</param>
 /// <param name="Recording">Whether a command has asked for recording until further notice.</param>
-internal sealed record SubjectControls(bool Paused, Dictionary<string, string> Chosen, bool Forgotten = false, bool Recording = false)
+internal sealed record SubjectControls(
+    bool Paused, Dictionary<string, string> Chosen, bool Forgotten = false, bool Recording = false)
 {
     public const string StateName = "controls";
     public const string PausedLabel = "paused";
     public const string RunningLabel = "running";
     public const string FileName = "controls.json";
 
-    private static readonly VersionedJson<SubjectControls> Format = new("controls", 1, ControlsJson.Default.SubjectControls, _ => null);
+    private static readonly VersionedJson<SubjectControls> Format =
+        new("controls", 1, ControlsJson.Default.SubjectControls, _ => null);
 
     public static SubjectControls Withdrawn => new(Paused: true, [], Forgotten: true);
 
@@ -37,7 +39,8 @@ internal sealed record SubjectControls(bool Paused, Dictionary<string, string> C
     public byte[] ToFile() => Format.Write(this);
 
     public string ValueOf(CommandOffer offer, CommandChoice choice) =>
-        choice.Current ?? (Chosen.GetValueOrDefault(KeyOf(offer)) is { } chosen && choice.Options.Contains(chosen) ? chosen : choice.Options[0]);
+        choice.Current
+        ?? (Chosen.GetValueOrDefault(KeyOf(offer)) is { } chosen && choice.Options.Contains(chosen) ? chosen : choice.Options[0]);
 
     public byte[] ToState(IEnumerable<CommandOffer> offers, bool isRecording) => JsonLine.Of(json =>
     {
@@ -54,6 +57,8 @@ internal sealed record SubjectControls(bool Paused, Dictionary<string, string> C
 }
 
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(SubjectControls))]
 internal sealed partial class ControlsJson : JsonSerializerContext;

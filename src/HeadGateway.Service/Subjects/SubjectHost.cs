@@ -66,27 +66,29 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
         Emitted?.Invoke(happened);
     }
 
-    public override void SetState(AnalysisState state) => _parts.Retained.Set(_parts.Topics.State(_subject, state.Analysis), JsonLine.Of(json =>
-    {
-        json.WriteString("label", state.Label);
-        foreach ((Reading reading, double value) in state.Readings)
+    public override void SetState(AnalysisState state) =>
+        _parts.Retained.Set(_parts.Topics.State(_subject, state.Analysis), JsonLine.Of(json =>
         {
-            if (reading.IsTime && double.IsFinite(value))
+            json.WriteString("label", state.Label);
+            foreach ((Reading reading, double value) in state.Readings)
             {
-                json.WriteString(reading.Field, $"{_parts.Clock.At(value).UtcDateTime:yyyy-MM-ddTHH:mm:ss}Z");
+                if (reading.IsTime && double.IsFinite(value))
+                {
+                    json.WriteString(reading.Field, $"{_parts.Clock.At(value).UtcDateTime:yyyy-MM-ddTHH:mm:ss}Z");
+                }
+                else
+                {
+                    new FieldWriter(json).Number(reading.Field, value, reading.Decimals);
+                }
             }
-            else
-            {
-                new FieldWriter(json).Number(reading.Field, value, reading.Decimals);
-            }
-        }
-    }));
+        }));
 
     /// <summary>Sets a state of the daemon's own, which has a label and nothing else.</summary>
     public void SetLabel(string state, string label) => SetState(new AnalysisState(state, label, []));
 
     public override Document? Load(string name) =>
-        Files.Load(name) ?? (_replayedFiles?.GetValueOrDefault(name) is { } content ? new Document($"the recording's {name}", content) : null);
+        Files.Load(name)
+        ?? (_replayedFiles?.GetValueOrDefault(name) is { } content ? new Document($"the recording's {name}", content) : null);
 
     public override void Save(string name, byte[]? content)
     {

@@ -20,7 +20,8 @@ internal sealed class SubjectTotals(string subject, GatewayParts parts, byte[]? 
         WallClock clock = parts.Clock;
         foreach (PeriodTotals over in _book.Add(row, clock.At(row.Timing.StartS)))
         {
-            var timing = new Timing(clock.ToRunS(over.From), clock.ToRunS(over.Until), Math.Max(row.Timing.DecidedS, clock.ToRunS(over.Until)));
+            double untilS = clock.ToRunS(over.Until);
+            var timing = new Timing(clock.ToRunS(over.From), untilS, Math.Max(row.Timing.DecidedS, untilS));
             foreach (RunningAnalysis analysis in analyses.Where(analysis => analysis.Declaration.HasSummaries))
             {
                 parts.Events.Route(new Summary(analysis.Name, timing, analysis.Declaration, over), subject, _book.Save());
@@ -41,7 +42,8 @@ internal sealed class SubjectTotals(string subject, GatewayParts parts, byte[]? 
             {
                 foreach (DailyTotal total in analysis.Declaration.DailyTotals)
                 {
-                    double seconds = total.Labels.Sum(label => today.Sums.GetValueOrDefault(MinuteRow.SecondsColumn(analysis.Name, label)));
+                    double seconds =
+                        total.Labels.Sum(label => today.Sums.GetValueOrDefault(MinuteRow.SecondsColumn(analysis.Name, label)));
                     json.WriteNumber(FieldOf(total), Math.Round(seconds / 60));
                 }
             }

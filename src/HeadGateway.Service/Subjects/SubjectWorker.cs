@@ -38,7 +38,8 @@ internal sealed class SubjectWorker : IDisposable
     {
         _thread = new Thread(Run) { Name = Subject.Config.Id, IsBackground = true };
         _thread.Start();
-        _supervising = Task.WhenAll(_sensors.Select(sensor => Task.Run(() => sensor.Config.Supervisor.RunAsync(sensor.Output, _stopSensors.Token))));
+        _supervising = Task.WhenAll(
+            _sensors.Select(sensor => Task.Run(() => sensor.Config.Supervisor.RunAsync(sensor.Output, _stopSensors.Token))));
     }
 
     /// <summary>Wakes the thread, and returns a count that grows for as long as it is not stuck.</summary>
@@ -134,7 +135,8 @@ internal sealed class SubjectWorker : IDisposable
         foreach (SensorRun other in _sensors)
         {
             // A slow sensor's next sample is a whole period away, and must not hold up the rest until then.
-            if (!other.IsLive && !other.HasEnded && sensor.ReachedS > other.ReachedS + LongestLeadS + (1 / other.Config.Info.RateHz))
+            if (!other.IsLive && !other.HasEnded
+                && sensor.ReachedS > other.ReachedS + LongestLeadS + (1 / other.Config.Info.RateHz))
             {
                 return true;
             }

@@ -6,7 +6,9 @@ using HeadGateway.Pipeline.Signal;
 
 namespace HeadGateway.Pipeline.Head.Paper;
 
-/// <summary>Steps 2 to 7: finds turns and tilts. Every window is centred, so each verdict is on the middle of the history.</summary>
+/// <summary>
+/// Steps 2 to 7: finds turns and tilts. Every window is centred, so each verdict is on the middle of the history.
+/// </summary>
 internal sealed class PaperSegmenter
 {
     private readonly PaperSettings _settings;

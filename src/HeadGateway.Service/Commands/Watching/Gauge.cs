@@ -22,7 +22,8 @@ internal sealed record Gauge(string Source, string Name, string Bar, string Read
             from angle in Angles
             let degrees = subject.Value.Number($"{angle.Name}_deg")
             where degrees is not null
-            select new Gauge($"{subject.Name}/head", angle.Name, Needle(degrees.Value / angle.FullDeg), $"{degrees,5:+0;-0;0}°"));
+            select new Gauge(
+                $"{subject.Name}/head", angle.Name, Needle(degrees.Value / angle.FullDeg), $"{degrees,5:+0;-0;0}°"));
 
     private static IEnumerable<Gauge> OfSensor(string name, JsonElement sensor)
     {

@@ -3,7 +3,8 @@ namespace HeadGateway.Service.Reports.Data;
 /// <summary>Head motions counted by direction and size, and gestures by name.</summary>
 internal sealed class HeadTally
 {
-    public static readonly string[] Sizes = ["under 15°", "15 to 30°", "30 to 45°", "45 to 60°", "60° and more", "size unknown"];
+    public static readonly string[] Sizes =
+        ["under 15°", "15 to 30°", "30 to 45°", "45 to 60°", "60° and more", "size unknown"];
 
     private const double SizeStepDeg = 15;
 

@@ -5,7 +5,9 @@ using Curve = System.Collections.Generic.IReadOnlyList<(double AcrossCm, double 
 
 namespace HeadGateway.Service.Reports.Sections;
 
-/// <summary>The back's outline in the commonest postures: as measured where two sensors allow it, and otherwise a sketch.</summary>
+/// <summary>
+/// The back's outline in the commonest postures: as measured where two sensors allow it, and otherwise a sketch.
+/// </summary>
 internal static class SpineFigure
 {
     private const int MostPostures = 6;
