@@ -28,11 +28,13 @@ internal static class DiskWearBenchmark
     {
         Sample[] everyday = ReadEveryday();
         using var folder = new TempFolder();
-        string yaml = "data_dir: data\nstorage: { flush_interval: 1h }\nsubjects: { wearer: { sensors: { headset: { driver: simulated } } } }";
+        string yaml = "data_dir: data\nstorage: { flush_interval: 1h }\n"
+            + "subjects: { wearer: { sensors: { headset: { driver: simulated } } } }";
         var config = new GatewayConfig(ConfigFile.Load(folder.Write("day.yaml", yaml), new Hashtable()), new SharedLinks());
         using var parts = new GatewayParts(config, new WallClock(TimeProvider.System, () => true), NullLogger.Instance);
         parts.Clock.Run.Start();
-        using var subject = new Subject(config.Subjects[0], [new SensorRun(config.Subjects[0].Sensors[0], parts.Clock.Run, () => { })], parts);
+        var headset = new SensorRun(config.Subjects[0].Sensors[0], parts.Clock.Run, () => { });
+        using var subject = new Subject(config.Subjects[0], [headset], parts);
 
         (double nowS, double dueS, int commits, long before) = (0, double.PositiveInfinity, 0, WrittenBytes());
         parts.Events.Routed += (happened, _) => dueS = Math.Min(dueS, nowS + (happened.Keeping == Keeping.Urgent ? 0 : FlushS));
@@ -42,7 +44,7 @@ internal static class DiskWearBenchmark
             {
                 subject.Add(0, [everyday[count % everyday.Length] with { TimeS = nowS }], followsDrop: false);
             }
-            else if (subject.Sensors[0].IsOnline)
+            else if (headset.IsOnline)
             {
                 subject.Notify(0, new SensorNotice(NoticeKind.Offline, "unreachable", "switched off"));
             }
@@ -59,18 +61,25 @@ internal static class DiskWearBenchmark
         }
 
         double megabytes = (WrittenBytes() - before + MarkBytes) / 1e6;
-        Console.WriteLine($"{parts.Store.Header.LastSeq} events in {commits} commits wrote {megabytes:0} MB, without the file system's journal");
-        return megabytes > 2 * MarkBytes / 1e6 ? megabytes <= MostMegabytes : throw new IOException("set TMPDIR to a folder on a real disk");
+        Console.WriteLine(
+            $"{parts.Store.Header.LastSeq} events in {commits} commits wrote {megabytes:0} MB, without the file system's journal");
+        return megabytes > 2 * MarkBytes / 1e6
+            ? megabytes <= MostMegabytes
+            : throw new IOException("set TMPDIR to a folder on a real disk");
     }
 
     private static Sample[] ReadEveryday()
     {
         List<Sample> samples = [];
-        foreach (Recording recording in new RecordingLoader(Placement.Head).LoadLabelled(Repository.Reference("data/head-everyday")))
+        string folder = Repository.Reference("data/head-everyday");
+        foreach (Recording recording in new RecordingLoader(Placement.Head).LoadLabelled(folder))
         {
             Mounting mounting = recording.Sensors[0].Mounting;
-            recording.Read((_, block) => samples.AddRange(block.ToArray().Select(sample =>
-                sample with { AccelerationG = mounting.ToBody(sample.AccelerationG), AngularRateDps = mounting.ToBody(sample.AngularRateDps) })));
+            recording.Read((_, block) => samples.AddRange(block.ToArray().Select(sample => sample with
+            {
+                AccelerationG = mounting.ToBody(sample.AccelerationG),
+                AngularRateDps = mounting.ToBody(sample.AngularRateDps),
+            })));
         }
 
         return [.. samples];
@@ -78,5 +87,6 @@ internal static class DiskWearBenchmark
 
     /// <summary>What this process has caused to be sent to the block layer.</summary>
     private static long WrittenBytes() => long.Parse(
-        File.ReadLines("/proc/self/io").Single(line => line.StartsWith("write_bytes:", StringComparison.Ordinal)).Split(' ')[1], CultureInfo.InvariantCulture);
+        File.ReadLines("/proc/self/io").Single(line => line.StartsWith("write_bytes:", StringComparison.Ordinal)).Split(' ')[1],
+        CultureInfo.InvariantCulture);
 }

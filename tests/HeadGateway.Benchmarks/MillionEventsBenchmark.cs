@@ -38,26 +38,30 @@ internal static class MillionEventsBenchmark
         (double exportS, long lines, double megabytes) = Measure("export", "--config", config);
 
         using ChildProcess status = await ChildProcess.RunAsync(Binary, "status", "--json", "--config", config);
-        JsonElement sensor = JsonElement.Parse(status.Output[0]).GetProperty("subjects").GetProperty("wearer").GetProperty("sensors").GetProperty("headset");
+        JsonElement sensor = JsonElement.Parse(status.Output[0])
+            .GetProperty("subjects").GetProperty("wearer").GetProperty("sensors").GetProperty("headset");
         long missed = sensor.GetProperty("dropped_samples").GetInt64() + sensor.GetProperty("lost_samples").GetInt64();
         using var running = Process.GetProcessById(daemon.Id);
         Console.WriteLine($"store: {StoreFiles.SizeBytes(folder.PathOf("data")) / 1e6:0} MB");
         Console.WriteLine($"events --since 1h: {found} events in {queryS:0.00} s");
-        Console.WriteLine($"export: {lines} lines in {exportS:0} s and {megabytes:0} MB; the daemon's peak was {running.PeakWorkingSet64 / 1e6:0} MB");
+        Console.WriteLine($"export: {lines} lines in {exportS:0} s and {megabytes:0} MB");
+        Console.WriteLine($"the daemon's peak: {running.PeakWorkingSet64 / 1e6:0} MB");
         Console.WriteLine($"samples: {sensor.GetProperty("samples")} taken, {missed} missed");
         return found > 0 && queryS <= MostQueryS && lines > Events && megabytes < MostMegabytes && missed == 0;
     }
 
     private static void Fill(string folder)
     {
-        var site = new StoreSite(folder, new StorageConfig(3600, 2_000_000_000, double.PositiveInfinity), Board.OwnerOf("million"), TimeProvider.System);
+        var limits = new StorageConfig(3600, 2_000_000_000, double.PositiveInfinity);
+        var site = new StoreSite(folder, limits, Board.OwnerOf("million"), TimeProvider.System);
         using var store = new StoreWorker(site, () => false);
         var clock = new WallClock(TimeProvider.System, () => true);
         clock.Run.Start();
         var router = new EventRouter("million", clock, store, live: null);
         for (int i = -Events; i < 0; i++)
         {
-            var motion = new HeadMotion(new Timing(i * ApartS, (i * ApartS) + 0.61, (i * ApartS) + 0.66), HeadAxis.Yaw, true, i % 90, new Tilt(-3.2f, 1.4f));
+            var timing = new Timing(i * ApartS, (i * ApartS) + 0.61, (i * ApartS) + 0.66);
+            var motion = new HeadMotion(timing, HeadAxis.Yaw, true, i % 90, new Tilt(-3.2f, 1.4f));
             router.Route(motion with { Sensor = "headset", Method = "default" }, "wearer");
         }
     }

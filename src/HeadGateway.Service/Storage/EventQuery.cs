@@ -22,7 +22,10 @@ internal sealed record EventQuery
     public bool Matches(EventRow row) =>
         Overlaps(row.TimeMs, row.TimeMs)
         && (Subjects.Count == 0 || Subjects.Contains(row.Subject))
-        && (Types.Count == 0 || Types.Any(type => row.Type == type || row.Type.StartsWith(type.TrimEnd('*', '.') + '.', StringComparison.Ordinal)));
+        && (Types.Count == 0 || Types.Any(type => row.Type == type || IsUnder(row.Type, type)));
+
+    private static bool IsUnder(string type, string family) =>
+        type.StartsWith(family.TrimEnd('*', '.') + '.', StringComparison.Ordinal);
 }
 
 /// <summary>A bounded step through the store. The next one goes on after <paramref name="ReachedSeq"/>.</summary>

@@ -7,8 +7,9 @@ namespace HeadGateway.Service.Storage;
 
 /// <summary>One document of the <c>events</c> collection: an event's JSON, and beside it what queries pick by.</summary>
 /// <param name="RunningS">The store's running time when it was written.</param>
-/// <param name="IsCorrected">Whether <paramref name="TimeMs"/> was put right later. The JSON keeps the time as first told.</param>
-internal sealed record EventRow(long Seq, long TimeMs, double RunningS, string Type, string? Subject, string Json, bool IsCorrected = false)
+/// <param name="IsCorrected">Whether its time was put right later. The JSON keeps the time as first told.</param>
+internal sealed record EventRow(
+    long Seq, long TimeMs, double RunningS, string Type, string? Subject, string Json, bool IsCorrected = false)
 {
     /// <summary>LiteDB stops filling a page at about 70%, and each event has a node in the key's index.</summary>
     public int RoomBytes => (int)((Encoding.UTF8.GetByteCount(Json) + 150) / 0.7) + 70;
@@ -41,6 +42,7 @@ internal sealed record EventRow(long Seq, long TimeMs, double RunningS, string T
             json = fields.ToJsonString();
         }
 
-        return new StoredEvent(Seq, Encoding.UTF8.GetBytes($"{json.AsSpan(0, json.Length - 1)},\"store_id\":\"{storeId}\",\"seq\":{Seq}}}"));
+        json = $"{json.AsSpan(0, json.Length - 1)},\"store_id\":\"{storeId}\",\"seq\":{Seq}}}";
+        return new StoredEvent(Seq, Encoding.UTF8.GetBytes(json));
     }
 }

@@ -23,8 +23,10 @@ internal sealed class EventStore : StoreReader
             }
 
             MarkAtOpening = StoreMark.Read(site.Folder);
-            bool isVouchedFor = MarkAtOpening is { } mark && mark == MarkOf(Header) with { LastSeq = mark.LastSeq } && mark.LastSeq <= Header.LastSeq;
-            Transact(header => header with { StoreId = isVouchedFor ? header.StoreId : StoreHeader.New().StoreId, IsClosed = false });
+            bool isVouchedFor = MarkAtOpening is { } mark
+                && mark == MarkOf(Header) with { LastSeq = mark.LastSeq } && mark.LastSeq <= Header.LastSeq;
+            string id = isVouchedFor ? Header.StoreId : StoreHeader.New().StoreId;
+            Transact(header => header with { StoreId = id, IsClosed = false });
             DurableFiles.SyncFolderOf(site.PathOf(StoreFiles.DataName));
             _mark = MarkOf(Header).Establish(site.Folder);
         }
@@ -72,7 +74,7 @@ internal sealed class EventStore : StoreReader
         ? EraseOldest(_ => true)
         : double.IsFinite(_site.Config.MaxAgeS) && EraseOldest(IsExpired);
 
-    /// <summary>Erases the oldest events that <paramref name="mayGo"/> allows, up to one batch, and says whether there were any.</summary>
+    /// <summary>Erases up to one batch of the oldest events that may go, and says whether there were any.</summary>
     public bool EraseOldest(Predicate<EventRow> mayGo)
     {
         List<EventRow> Oldest(int count) => Rows(Header.FirstSeq, Math.Min(Header.LastSeq, Header.FirstSeq + count - 1));
@@ -104,7 +106,8 @@ internal sealed class EventStore : StoreReader
                     IndexSpan(LastOfSpan(first), header);
                 }
 
-                return header with { UsedBytes = header.UsedBytes + changes.Sum(pair => pair.New.RoomBytes - pair.Old.RoomBytes) };
+                int grownBytes = changes.Sum(pair => pair.New.RoomBytes - pair.Old.RoomBytes);
+                return header with { UsedBytes = header.UsedBytes + grownBytes };
             });
         }
 
@@ -160,7 +163,8 @@ internal sealed class EventStore : StoreReader
     private void Transact(Func<StoreHeader, StoreHeader> change)
     {
         Database.BeginTrans();
-        StoreHeader changed = change(Header with { RunningS = RunningS, WrittenMs = _site.Time.GetUtcNow().ToUnixTimeMilliseconds() });
+        long nowMs = _site.Time.GetUtcNow().ToUnixTimeMilliseconds();
+        StoreHeader changed = change(Header with { RunningS = RunningS, WrittenMs = nowMs });
         Meta.Upsert(changed.ToDocument());
         Database.Commit();
         Header = changed;

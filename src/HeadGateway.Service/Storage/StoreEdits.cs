@@ -16,10 +16,10 @@ internal static class StoreEdits
         store.RewriteAsync(afterSeq, row =>
         {
             var fields = JsonElement.Parse(row.Json);
-            return row.IsCorrected || !fields.GetProperty("run_id").ValueEquals(runId) || fields.GetProperty("clock_synced").GetBoolean()
-                || row.Type == ErasedType
-                ? null
-                : row with { TimeMs = runZero.AddSeconds(fields.GetProperty("start_s").GetDouble()).ToUnixTimeMilliseconds(), IsCorrected = true };
+            bool isUntrusted = !row.IsCorrected && row.Type != ErasedType
+                && fields.GetProperty("run_id").ValueEquals(runId) && !fields.GetProperty("clock_synced").GetBoolean();
+            long TrueMs() => runZero.AddSeconds(fields.GetProperty("start_s").GetDouble()).ToUnixTimeMilliseconds();
+            return isUntrusted ? row with { TimeMs = TrueMs(), IsCorrected = true } : null;
         });
 
     /// <summary>Blanks every event of a subject, keeping its <c>seq</c> and <c>id</c>, and returns how many there were.</summary>
@@ -49,7 +49,8 @@ internal static class StoreEdits
             json.WriteString("gateway", old.GetProperty("gateway").GetString());
             json.WriteString("run_id", old.GetProperty("run_id").GetString());
         });
-        return new EventRow(row.Seq, now.ToUnixTimeMilliseconds(), row.RunningS, ErasedType, null, Encoding.UTF8.GetString(blank));
+        return new EventRow(
+            row.Seq, now.ToUnixTimeMilliseconds(), row.RunningS, ErasedType, null, Encoding.UTF8.GetString(blank));
     }
 
     private static async Task<long> RewriteAsync(this StoreWorker store, long afterSeq, Func<EventRow, EventRow?> change)

@@ -47,7 +47,8 @@ internal sealed class StoreFiles : IDisposable
     public long LogBytes => _log.Length;
 
     public static long SizeBytes(string folder) =>
-        new[] { DataName, LogName }.Select(name => new FileInfo(Path.Combine(folder, name))).Sum(file => file.Exists ? file.Length : 0);
+        new[] { DataName, LogName }.Select(name => new FileInfo(Path.Combine(folder, name)))
+            .Sum(file => file.Exists ? file.Length : 0);
 
     public void Dispose()
     {
@@ -84,7 +85,7 @@ internal sealed class StoreFiles : IDisposable
         return resource;
     }
 
-    /// <summary>A checkpoint that was cut short can leave half a page, which LiteDB would try to cut off. The log has it whole.</summary>
+    /// <summary>An interrupted checkpoint can leave half a page, which LiteDB would try to cut off.</summary>
     private sealed class WholePages(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
     {
         public override long Length => base.Length / DurableLog.PageBytes * DurableLog.PageBytes;

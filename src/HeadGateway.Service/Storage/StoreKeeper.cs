@@ -124,7 +124,7 @@ internal sealed class StoreKeeper(StoreSite site, Action<StoreNotice> notify, Ac
         store.Checkpoint();
     }
 
-    /// <summary>Leaves the data file as it is for a while, so that it can be copied. The first call brings it up to date.</summary>
+    /// <summary>Leaves the data file as it is for a while, to be copied. The first call brings it up to date.</summary>
     public void HoldDataFile(EventStore store, TimeSpan duration, bool isFirst)
     {
         if (isFirst)
@@ -183,8 +183,10 @@ internal sealed class StoreKeeper(StoreSite site, Action<StoreNotice> notify, Ac
         string change = $"so store {store.MarkAtOpening?.StoreId ?? found.StoreId} goes on as {store.Header.StoreId}";
         return found.StoreId == store.Header.StoreId ? null
             : store.MarkAtOpening is { } mark && mark.LastSeq > found.LastSeq
-                ? new StoreNotice("store_damaged", $"the newest {mark.LastSeq - found.LastSeq} event(s) are gone from the store, {change}")
-            : found.LastSeq > 0 ? new StoreNotice("store_copied", $"the store comes from another board, gateway id or backup, {change}")
+                ? new StoreNotice(
+                    "store_damaged", $"the newest {mark.LastSeq - found.LastSeq} event(s) are gone from the store, {change}")
+            : found.LastSeq > 0
+                ? new StoreNotice("store_copied", $"the store comes from another board, gateway id or backup, {change}")
             : null;
     }
 
@@ -197,7 +199,8 @@ internal sealed class StoreKeeper(StoreSite site, Action<StoreNotice> notify, Ac
 
         (_salvagedAt, _capBytes) = (Stopwatch.GetTimestamp(), null);
         DataVersion++;
-        notify(new StoreNotice("store_damaged", $"the store was damaged ({cause}): {StoreSalvage.Run(site, progress, FreeDisk)}"));
+        string outcome = StoreSalvage.Run(site, progress, FreeDisk);
+        notify(new StoreNotice("store_damaged", $"the store was damaged ({cause}): {outcome}"));
         return true;
     }
 }

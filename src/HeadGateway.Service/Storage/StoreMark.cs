@@ -15,7 +15,8 @@ internal sealed record StoreMark(int Format, string StoreId, string Owner, long 
     public static StoreMark? Read(string folder)
     {
         string path = Path.Combine(folder, FileName);
-        return File.Exists(path) && File.ReadAllText(path).Split(' ', StringSplitOptions.TrimEntries) is [var format, var id, var owner, var seq, ..]
+        return File.Exists(path)
+            && File.ReadAllText(path).Split(' ', StringSplitOptions.TrimEntries) is [var format, var id, var owner, var seq, ..]
             && int.TryParse(format, out int formatNumber) && long.TryParse(seq, out long lastSeq)
                 ? new StoreMark(formatNumber, id, owner, lastSeq)
                 : null;
@@ -33,7 +34,7 @@ internal sealed record StoreMark(int Format, string StoreId, string Owner, long 
         return File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
     }
 
-    /// <summary>Not synced: it is always as long, so a power cut leaves an older line, which still vouches for the store.</summary>
+    /// <summary>Not synced. It is always as long, so a power cut leaves an older line, which still vouches.</summary>
     public void Overwrite(SafeFileHandle file) => RandomAccess.Write(file, ToBytes(), 0);
 
     private byte[] ToBytes() => Encoding.ASCII.GetBytes($"{Format} {StoreId} {Owner} {LastSeq:D19}\n");

@@ -45,13 +45,17 @@ internal class StoreReader : IDisposable
 
     /// <summary>Opens it read-only. Null where nothing has been stored yet.</summary>
     public static StoreReader? Open(string folder) =>
-        new FileInfo(Path.Combine(folder, StoreFiles.DataName)) is { Exists: true, Length: > 0 } ? new StoreReader(folder, readOnly: true) : null;
+        new FileInfo(Path.Combine(folder, StoreFiles.DataName)) is { Exists: true, Length: > 0 }
+            ? new StoreReader(folder, readOnly: true)
+            : null;
 
-    public static FailureException Missing(string folder) => new($"there is no store in {folder}; has the daemon run with this configuration?");
+    public static FailureException Missing(string folder) =>
+        new($"there is no store in {folder}; has the daemon run with this configuration?");
 
     /// <summary>LiteDB's pages have no checksum, so damage shows as whatever exception the nonsense leads to.</summary>
     public static bool MeansDamage(Exception error) =>
-        error is EndOfStreamException or not (IOException or UnauthorizedAccessException or FailureException or OperationCanceledException);
+        error is EndOfStreamException
+            or not (IOException or UnauthorizedAccessException or FailureException or OperationCanceledException);
 
     public byte[]? ReadNote(string subject) => Meta.FindById(NoteKey(subject))?["content"].AsBinary;
 
@@ -64,7 +68,8 @@ internal class StoreReader : IDisposable
         }
 
         long last = Math.Min(Header.LastSeq, LastOfSpan(first));
-        StoredEvent[] found = [.. Rows(first, last).Where(query.Matches).Select(row => row.ToEvent(Header.StoreId, query.CorrectsTimes))];
+        StoredEvent[] found =
+            [.. Rows(first, last).Where(query.Matches).Select(row => row.ToEvent(Header.StoreId, query.CorrectsTimes))];
         return new EventPage(found, Math.Max(last, query.AfterSeq), last == Header.LastSeq);
     }
 
@@ -87,7 +92,8 @@ internal class StoreReader : IDisposable
     {
         int count = (int)Math.Max(0, lastSeq - firstSeq + 1);
         List<EventRow> rows = Range(Events, firstSeq, count).ConvertAll(EventRow.From);
-        return rows.Count == count && rows.Index().All(row => row.Item.Seq == firstSeq + row.Index && row.Item.Json is ['{', .., '}'])
+        return rows.Count == count
+            && rows.Index().All(row => row.Item.Seq == firstSeq + row.Index && row.Item.Json is ['{', .., '}'])
             ? rows
             : throw new InvalidDataException($"some of the events {firstSeq} to {lastSeq} are missing");
     }
@@ -97,7 +103,8 @@ internal class StoreReader : IDisposable
         if (format > StoreHeader.Format)
         {
             throw new FailureException(
-                $"the store in {folder} is of format {format}, from a newer version; this one reads up to format {StoreHeader.Format}");
+                $"the store in {folder} is of format {format}, from a newer version; "
+                + $"this one reads up to format {StoreHeader.Format}");
         }
     }
 

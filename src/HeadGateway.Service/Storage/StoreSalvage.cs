@@ -61,7 +61,7 @@ internal static class StoreSalvage
         return $"{outcome}, and the old files are in {Finish(site)}";
     }
 
-    /// <summary>Puts a finished store in the damaged one's place. A power cut may interrupt this, so every start calls it.</summary>
+    /// <summary>Puts a finished store in the damaged one's place. Every start calls it, in case of a power cut.</summary>
     public static string? Finish(StoreSite site)
     {
         string built = site.PathOf(Built);
@@ -135,7 +135,8 @@ internal static class StoreSalvage
         }
 
         long expected = Math.Max(lastSeq, StoreMark.Read(old.Folder)?.LastSeq ?? 0) - Math.Max(0, firstSeq - 1);
-        return $"{store.Header.LastSeq} event(s) were saved into a new store, at least {expected - store.Header.LastSeq} could not be read";
+        return $"{store.Header.LastSeq} event(s) were saved into a new store, "
+            + $"at least {expected - store.Header.LastSeq} could not be read";
     }
 
     /// <summary>Notes where rows seem to begin, and returns the furthest delivery cursor in any copy of the header.</summary>
@@ -157,7 +158,8 @@ internal static class StoreSalvage
                 }
             }
 
-            if (page.IndexOf(CursorField) is >= 0 and var at && BinaryPrimitives.TryReadInt64LittleEndian(page[(at + CursorField.Length)..], out long seq))
+            if (page.IndexOf(CursorField) is >= 0 and var at
+                && BinaryPrimitives.TryReadInt64LittleEndian(page[(at + CursorField.Length)..], out long seq))
             {
                 deliveredSeq = Math.Max(deliveredSeq, seq);
             }

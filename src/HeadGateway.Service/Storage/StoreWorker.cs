@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Threading.Channels;
 
 namespace HeadGateway.Service.Storage;
@@ -7,27 +6,18 @@ namespace HeadGateway.Service.Storage;
 /// <summary>The one thread that owns LiteDB. It commits events in groups, and does everyone else's jobs in between.</summary>
 internal sealed class StoreWorker : IDisposable
 {
-    private const int QueueCapacity = 4096;
-
-    /// <summary>How many events wait in memory for a disk that cannot be written. Beyond that they are counted as lost.</summary>
-    private const int MostHeld = 20_000;
-
     private const double RetryS = 3;
 
-    private readonly Channel<(StampedEvent Event, bool IsUrgent)> _queue = Channel.CreateBounded<(StampedEvent, bool)>(QueueCapacity);
     private readonly Channel<StoreNotice> _notices = Channel.CreateUnbounded<StoreNotice>();
     private readonly ConcurrentQueue<Action> _jobs = new();
-    private readonly List<StampedEvent> _held = [];
     private readonly AutoResetEvent _wake = new(false);
-    private readonly Stopwatch _watch = Stopwatch.StartNew();
     private readonly Lock _cursorLock = new();
     private readonly StoreSite _site;
+    private readonly PendingEvents _pending;
     private readonly StoreKeeper _keeper;
     private readonly Thread _thread;
-    private double _commitDueS = double.PositiveInfinity;
     private int _committing;
     private long _deliveredSeq;
-    private long _lostEvents;
     private long _lostBeforeProblem;
     private long _beats;
     private volatile bool _isStopping;
@@ -39,7 +29,7 @@ internal sealed class StoreWorker : IDisposable
     public StoreWorker(StoreSite site, Func<bool> freeRoom, Action? stillOpening = null)
     {
         void Progress() => (_thread is null ? stillOpening : KeepUp)?.Invoke();
-        _site = site;
+        (_site, _pending) = (site, new PendingEvents(site));
         _keeper = new StoreKeeper(site, notice => _notices.Writer.TryWrite(notice), Progress, freeRoom);
         _keeper.Opened += Adopt;
         if (!Write(_ => true))
@@ -71,7 +61,7 @@ internal sealed class StoreWorker : IDisposable
 
     public long Backlog => Math.Max(0, Header.LastSeq - Math.Max(DeliveredSeq, Header.FirstSeq - 1));
 
-    public long LostEvents => Interlocked.Read(ref _lostEvents);
+    public long LostEvents => _pending.Lost;
 
     /// <summary>Why the store cannot be written just now, or null.</summary>
     public string? Problem { get; private set; }
@@ -95,18 +85,16 @@ internal sealed class StoreWorker : IDisposable
     /// <summary>Queues an event for the next commit. It waits while the queue is full.</summary>
     public void Append(StampedEvent stamped, bool isUrgent)
     {
-        while (!_queue.Writer.TryWrite((stamped, isUrgent)) && _queue.Writer.WaitToWriteAsync().AsTask().Result)
-        {
-        }
-
+        _pending.Offer(stamped, isUrgent);
         _wake.Set();
     }
 
     /// <summary>Runs a read on the store's thread, if need be after committing what is queued.</summary>
     /// <exception cref="FailureException">The store cannot be read just now.</exception>
-    public Task<T> ReadAsync<T>(Func<StoreReader, T> read, bool commitFirst = false) => Post(commitFirst, () => _keeper.Read(read));
+    public Task<T> ReadAsync<T>(Func<StoreReader, T> read, bool commitFirst = false) =>
+        Post(commitFirst, () => _keeper.Read(read));
 
-    /// <summary>Runs a short change on the store's thread, after committing what is queued. It may be run again after a fault.</summary>
+    /// <summary>Runs a short change after committing what is queued. After a fault it may be run again.</summary>
     /// <exception cref="FailureException">The store cannot be written just now.</exception>
     public Task<T> ChangeAsync<T>(Func<EventStore, StoreKeeper, T> change) => Post(commitFirst: true, () => _keeper.Use(store =>
     {
@@ -120,7 +108,7 @@ internal sealed class StoreWorker : IDisposable
     public void Dispose()
     {
         _isStopping = true;
-        _queue.Writer.TryComplete();
+        _pending.Close();
         _wake.Set();
         _thread.Join();
         _keeper.Dispose();
@@ -154,7 +142,7 @@ internal sealed class StoreWorker : IDisposable
         while (!_isStopping)
         {
             KeepUp();
-            if (_watch.Elapsed.TotalSeconds >= _commitDueS)
+            if (_pending.DueInS <= 0)
             {
                 Commit();
             }
@@ -163,9 +151,9 @@ internal sealed class StoreWorker : IDisposable
             {
                 job();
             }
-            else if (_queue.Reader.Count == 0)
+            else if (!_pending.HasQueued)
             {
-                _wake.WaitOne((int)Math.Clamp(Math.Ceiling(1000 * (_commitDueS - _watch.Elapsed.TotalSeconds)), 0, int.MaxValue));
+                _wake.WaitOne((int)Math.Clamp(Math.Ceiling(1000 * _pending.DueInS), 0, int.MaxValue));
             }
         }
 
@@ -176,56 +164,42 @@ internal sealed class StoreWorker : IDisposable
             _keeper.Checkpoint(store);
             return true;
         });
-        Interlocked.Add(ref _lostEvents, _held.Count);
+        _pending.GiveUp();
     }
 
-    /// <summary>Takes in what is queued. While all is well it leaves what does not fit, so that a fast replay waits.</summary>
     private void KeepUp()
     {
         Interlocked.Increment(ref _beats);
-        for (int i = 0; i < QueueCapacity && (Problem is not null || _held.Count < MostHeld) && _queue.Reader.TryRead(out var next); i++)
-        {
-            if (_held.Count >= MostHeld)
-            {
-                Interlocked.Increment(ref _lostEvents);
-                continue;
-            }
-
-            _held.Add(next.Event);
-            if (Problem is null)
-            {
-                bool cannotWait = next.IsUrgent || _held.Count >= _site.MostPerCommit;
-                _commitDueS = Math.Min(_commitDueS, _watch.Elapsed.TotalSeconds + (cannotWait ? 0 : _site.Config.FlushIntervalS));
-            }
-        }
+        _pending.TakeIn(isDiskFailing: Problem is not null);
     }
 
     /// <summary>Commits what has been queued so far. What comes meanwhile waits for its own turn.</summary>
     private void Commit()
     {
         KeepUp();
+        IReadOnlyList<StampedEvent> held = _pending.Held;
         int arrivedLater = 0;
-        _commitDueS = double.PositiveInfinity;
-        if (_held.Count == 0 && Problem is null)
+        _pending.DueInS = double.PositiveInfinity;
+        if (held.Count == 0 && Problem is null)
         {
             return;
         }
 
         Write(store =>
         {
-            while (_held.Count > arrivedLater)
+            while (held.Count > arrivedLater)
             {
                 if (!_keeper.MakeRoom(store, DeliveredSeq))
                 {
                     return false;
                 }
 
-                _committing = Math.Min(_held.Count - arrivedLater, _site.MostPerCommit);
-                store.Commit(_held.Take(_committing).Select(stamped => (stamped.ToRow(), stamped.SubjectNote)), DeliveredSeq);
+                _committing = Math.Min(held.Count - arrivedLater, _site.MostPerCommit);
+                store.Commit(held.Take(_committing).Select(stamped => (stamped.ToRow(), stamped.SubjectNote)), DeliveredSeq);
                 Adopt(store);
-                int before = _held.Count;
+                int before = held.Count;
                 _keeper.Tidy(store);
-                (arrivedLater, Header) = (arrivedLater + _held.Count - before, store.Header);
+                (arrivedLater, Header) = (arrivedLater + held.Count - before, store.Header);
             }
 
             return true;
@@ -244,7 +218,7 @@ internal sealed class StoreWorker : IDisposable
             }
             else if (store.Header.LastSeq == Header.LastSeq + _committing)
             {
-                _held.RemoveRange(0, _committing);
+                _pending.Release(_committing);
             }
 
             (Header, _committing) = (store.Header, 0);
@@ -286,11 +260,16 @@ internal sealed class StoreWorker : IDisposable
         }
         else if (problem is null && Problem is not null)
         {
-            _notices.Writer.TryWrite(new StoreNotice("store_recovered", $"events are stored again; {LostEvents - _lostBeforeProblem} were lost"));
+            long lost = LostEvents - _lostBeforeProblem;
+            _notices.Writer.TryWrite(new StoreNotice("store_recovered", $"events are stored again; {lost} were lost"));
         }
 
         Problem = problem;
-        _commitDueS = problem is null ? _commitDueS : _watch.Elapsed.TotalSeconds + RetryS;
+        if (problem is not null)
+        {
+            _pending.DueInS = RetryS;
+        }
+
         return problem is null;
     }
 }

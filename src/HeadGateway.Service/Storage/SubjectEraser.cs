@@ -14,7 +14,8 @@ internal sealed record Erased(long Events, int Files, int DamagedStores)
 internal static class SubjectEraser
 {
     /// <param name="keptFile">A file of the subject's that stays.</param>
-    public static async Task<Erased> EraseAsync(DataFolder folder, StoreWorker store, string subject, string? keptFile, DateTimeOffset now)
+    public static async Task<Erased> EraseAsync(
+        DataFolder folder, StoreWorker store, string subject, string? keptFile, DateTimeOffset now)
     {
         int files = Delete(folder.RecordingsOf(subject), null) + Delete(folder.SubjectFolder(subject), keptFile);
         long events = await store.EraseAsync(subject, now);
@@ -30,7 +31,8 @@ internal static class SubjectEraser
             return 0;
         }
 
-        string[] files = [.. Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories).Where(path => Path.GetFileName(path) != keptFile)];
+        string[] files = Array.FindAll(
+            Directory.GetFiles(folder, "*", SearchOption.AllDirectories), path => Path.GetFileName(path) != keptFile);
         Array.ForEach(files, File.Delete);
         if (keptFile is null || !File.Exists(Path.Combine(folder, keptFile)))
         {
