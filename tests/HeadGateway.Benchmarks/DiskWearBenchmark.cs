@@ -61,8 +61,8 @@ internal static class DiskWearBenchmark
         }
 
         double megabytes = (WrittenBytes() - before + MarkBytes) / 1e6;
-        Console.WriteLine(
-            $"{parts.Store.Header.LastSeq} events in {commits} commits wrote {megabytes:0} MB, without the file system's journal");
+        Console.WriteLine($"{parts.Store.Header.LastSeq} events in {commits} commits");
+        Console.WriteLine($"{megabytes:0} MB written, without the file system's journal");
         return megabytes > 2 * MarkBytes / 1e6
             ? megabytes <= MostMegabytes
             : throw new IOException("set TMPDIR to a folder on a real disk");

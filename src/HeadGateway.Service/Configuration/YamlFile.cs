@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
@@ -10,7 +11,7 @@ namespace HeadGateway.Service.Configuration;
 /// <summary>
 /// Reads YAML into settings that know their lines, with anchors, merge keys and Home Assistant's <c>!secret</c>.
 /// </summary>
-internal sealed class YamlFile
+internal sealed partial class YamlFile
 {
     private const int MostCharacters = 1_000_000;
     private const int DeepestNesting = 20;
@@ -36,7 +37,7 @@ internal sealed class YamlFile
 
         _path = path;
         _text = text.Length <= MostCharacters
-            ? text.ToString()
+            ? PastedSpace().Replace(text.ToString(), " ")
             : throw new InputException($"{path}: is larger than 1 MB, which no configuration is");
         _parser = new Parser(new StringReader(_text));
     }
@@ -57,12 +58,16 @@ internal sealed class YamlFile
                 tabbed > 0 ? (tabbed, "indent with spaces, not tabs") : (error.Start.Line, error.Message);
             throw new InputException($"{path}, line {number}: this is not valid YAML: {cause}", error);
         }
-        catch (Exception error) when (error is InvalidOperationException or NotSupportedException or InvalidDataException)
+        catch (Exception error) when (error is InvalidOperationException or EndOfStreamException or InvalidDataException)
         {
             // YamlDotNet reports some unclosed brackets this way.
             throw new InputException($"{path}, line {file?._parser.Current?.End.Line ?? 1}: this is not valid YAML", error);
         }
     }
+
+    /// <summary>Text copied from a web page has no-break spaces in its indentation and after its keys.</summary>
+    [GeneratedRegex(@"\u00A0(?<=^[ \u00A0]{0,64}([\w-]{1,64}:|-)?\u00A0)", RegexOptions.Multiline)]
+    private static partial Regex PastedSpace();
 
     private SettingNode ReadDocument()
     {

@@ -83,7 +83,7 @@ internal sealed class EventStore : StoreReader
             return false;
         }
 
-        Transact(header => Oldest(_site.MostPerCommit).TakeWhile(mayGo.Invoke).Aggregate(header, Delete));
+        Transact(header => Oldest(_site.MostPerErasing).TakeWhile(mayGo.Invoke).Aggregate(header, Delete));
         return true;
     }
 
