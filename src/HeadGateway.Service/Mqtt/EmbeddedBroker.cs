@@ -1,8 +1,10 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
 using HeadGateway.Service.Configuration;
+using MQTTnet.Packets;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 
@@ -27,6 +29,12 @@ internal static class EmbeddedBroker
         MqttServer server = new MqttServerFactory().CreateMqttServer(options);
         server.ValidatingConnectionAsync += login =>
         {
+            // mosquitto_sub and others leave their id to the broker, as both versions of MQTT allow.
+            if (string.IsNullOrEmpty(login.ClientId))
+            {
+                ConnectPacketOf(login).ClientId = login.AssignedClientIdentifier = $"auto-{Guid.NewGuid():N}";
+            }
+
             if (config.Password is { } password
                 && !(login.UserName == config.Username
                     && CryptographicOperations.FixedTimeEquals(login.RawPassword, Encoding.UTF8.GetBytes(password))))
@@ -52,4 +60,8 @@ internal static class EmbeddedBroker
                 : new FailureException(message, error);
         }
     }
+
+    /// <summary>MQTTnet assigns an id only under version 5, and offers no other way to give one under 3.1.1.</summary>
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
+    private static extern ref MqttConnectPacket ConnectPacketOf(ValidatingConnectionEventArgs login);
 }
