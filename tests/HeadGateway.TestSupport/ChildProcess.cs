@@ -44,7 +44,9 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Waits for the end, and returns the exit code.</summary>
     public async Task<int> ExitAsync()
     {
-        await Wait.UntilAsync(() => HasExited && _reading.IsCompleted, () => $"{_process.StartInfo.FileName} still runs:\n{Errors}");
+        await Wait.UntilAsync(
+            () => HasExited && _reading.IsCompleted,
+            () => $"{_process.StartInfo.FileName} still runs:\n{Errors}");
         return ExitCode;
     }
 

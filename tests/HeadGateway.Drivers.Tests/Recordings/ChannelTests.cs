@@ -8,7 +8,8 @@ public sealed class ChannelTests
     [Fact]
     public void Every_column_lands_in_its_own_field_of_the_sample()
     {
-        const string Header = "time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps,emg_uv,hr_bpm,rr_ms,x_cm,y_cm,z_cm,yaw_deg,pitch_deg,roll_deg";
+        const string Header =
+            "time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps,emg_uv,hr_bpm,rr_ms,x_cm,y_cm,z_cm,yaw_deg,pitch_deg,roll_deg";
         const string Values = "1,2,3,4,5,6,7,8,9,10,11,12,13,14,15";
         using var folder = new TempFolder();
         List<Sample> read = [];

@@ -20,7 +20,9 @@ public sealed class PaperMethodTests
     {
         List<HeadMotion> motions = Motions(Turning, rateHz, Enum.Parse<Side>(side, true), $"paper.gravity_filter={filter}");
 
-        Assert.Equal([(HeadAxis.Yaw, "right"), (HeadAxis.Yaw, "left")], motions.Select(motion => (motion.Axis, motion.Direction)));
+        Assert.Equal(
+            [(HeadAxis.Yaw, "right"), (HeadAxis.Yaw, "left")],
+            motions.Select(motion => (motion.Axis, motion.Direction)));
         foreach ((HeadMotion motion, LabelSpan truth) in motions.Zip(Turning.Neck.Truth))
         {
             Assert.Equal(truth.StartS, motion.Timing.StartS, 0.2);
@@ -39,7 +41,8 @@ public sealed class PaperMethodTests
     [InlineData("lean left 40 1.5s", "left", 0, -40)]
     public void A_tilt_ends_at_its_true_angle(string step, string direction, double pitchDeg, double rollDeg)
     {
-        HeadMotion tilt = Motions(new Wearer(["rest 3s", step, "rest 3s"]), 100, Side.Right).Single(motion => motion.Axis != HeadAxis.Yaw);
+        HeadMotion tilt = Motions(new Wearer(["rest 3s", step, "rest 3s"]), 100, Side.Right)
+            .Single(motion => motion.Axis != HeadAxis.Yaw);
 
         Assert.Equal(direction, tilt.Direction);
         Assert.Equal(pitchDeg, tilt.TiltAtEnd.PitchDeg, 4.0);
@@ -49,7 +52,10 @@ public sealed class PaperMethodTests
     [Fact]
     public void Someone_at_rest_makes_no_motion() => Assert.Empty(Motions(new Wearer(["rest 5min"]), 100, Side.Right));
 
-    private static List<HeadMotion> Motions(Wearer wearer, double rateHz, Side side, params string[] settings) => wearer
-        .Record(wearer.Neck, [Pipelines.Sensor(Placement.Head, Signals.Acceleration, rateHz, Mounting.Default with { Side = side })])
-        .Collect<HeadMotion>(Pipelines.Plan("head", ["method=paper", .. settings]), new RunOptions());
+    private static List<HeadMotion> Motions(Wearer wearer, double rateHz, Side side, params string[] settings)
+    {
+        var sensor = Pipelines.Sensor(Placement.Head, Signals.Acceleration, rateHz, Mounting.Default with { Side = side });
+        return wearer.Record(wearer.Neck, [sensor])
+            .Collect<HeadMotion>(Pipelines.Plan("head", ["method=paper", .. settings]), new RunOptions());
+    }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Minutes;
@@ -19,7 +20,9 @@ public sealed class SummaryBookTests
     {
         List<PeriodTotals> over = Feed(new SummaryBook(TimeZoneInfo.FindSystemTimeZoneById(zone), null), midnight, hours * 60);
 
-        Assert.Equal(Enumerable.Repeat(45.0 * 60, hours), over.Where(one => one.Period == Period.Hour).Select(one => one.Sums[Column]));
+        Assert.Equal(
+            Enumerable.Repeat(45.0 * 60, hours),
+            over.Where(one => one.Period == Period.Hour).Select(one => one.Sums[Column]));
         PeriodTotals day = Assert.Single(over, one => one.Period == Period.Day);
         Assert.Equal((Time(midnight), hours * 3600.0), (day.From, day.RecordedS));
     }
@@ -35,7 +38,9 @@ public sealed class SummaryBookTests
         var third = new SummaryBook(Berlin, new Document("saved", second.Save()));
         List<PeriodTotals> over = Feed(third, "2026-06-03T08:00+02:00", 1);
 
-        Assert.Equal([(Period.Hour, 1800.0, 1350.0), (Period.Day, 1800.0, 1350.0)], over.Select(one => (one.Period, one.RecordedS, one.Sums[Column])));
+        Assert.Equal(
+            [(Period.Hour, 1800.0, 1350.0), (Period.Day, 1800.0, 1350.0)],
+            over.Select(one => (one.Period, one.RecordedS, one.Sums[Column])));
         Assert.Equal(45, third.Today(Time("2026-06-03T09:00+02:00")).Sums[Column]);
     }
 
@@ -47,12 +52,17 @@ public sealed class SummaryBookTests
     {
         var book = new SummaryBook(Berlin, null);
 
-        List<PeriodTotals> over = [.. Feed(book, "2026-06-01T10:00+02:00", 30), .. Feed(book, steppedTo, 50), .. Feed(book, "2040-01-01T12:00+01:00", 1)];
+        List<PeriodTotals> over =
+        [
+            .. Feed(book, "2026-06-01T10:00+02:00", 30), .. Feed(book, steppedTo, 50), .. Feed(book, "2040-01-01T12:00+01:00", 1),
+        ];
 
-        Assert.All(Enum.GetValues<Period>(), period => Assert.Equal(80 * 45, over.Where(one => one.Period == period).Sum(one => one.Sums[Column])));
+        Assert.All(
+            Enum.GetValues<Period>(),
+            period => Assert.Equal(80 * 45, over.Where(one => one.Period == period).Sum(one => one.Sums[Column])));
     }
 
-    private static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+    private static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
 
     private static List<PeriodTotals> Feed(SummaryBook book, string start, int minutes) =>
         [.. Enumerable.Range(0, minutes).SelectMany(minute => book.Add(Row, Time(start).AddMinutes(minute)))];

@@ -10,7 +10,8 @@ public sealed class BlockIndependenceTests
 {
     private static readonly Wearer Wearer = new(
     [
-        "rest 4s", "turn right 50", "rest 2s", "nod", "rest 2s", "look down 40", "rest 2s", "look up 40", "clench 2s", "sit forward_slouched 8s",
+        "rest 4s", "turn right 50", "rest 2s", "nod", "rest 2s", "look down 40", "rest 2s", "look up 40",
+        "clench 2s", "sit forward_slouched 8s",
         "walk 14s", "rest 12s", "shake", "rest 20s",
     ]);
 
@@ -34,7 +35,9 @@ public sealed class BlockIndependenceTests
     public void Events_do_not_depend_on_how_samples_are_cut_into_blocks_or_how_the_sensors_take_turns(string method)
     {
         Dictionary<string, string[]> expected = Run(method, new Random(0), longestBlockS: 0);
-        Assert.Superset(new HashSet<string> { "head.motion", "sensor.gap", "posture.frame", "subject.minute" }, expected.Keys.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "head.motion", "sensor.gap", "posture.frame", "subject.minute" },
+            expected.Keys.ToHashSet());
 
         var random = new Random(1);
         for (int cutting = 0; cutting < 15; cutting++)
@@ -47,7 +50,8 @@ public sealed class BlockIndependenceTests
     private static Dictionary<string, string[]> Run(string method, Random random, double longestBlockS)
     {
         List<GatewayEvent> events = [];
-        IEnumerable<AnalysisPlan> plans = AnalysisCatalog.Plans.Keys.Select(name => Pipelines.Plan(name, name == "expression" ? [] : [$"method={method}"]));
+        IEnumerable<AnalysisPlan> plans = AnalysisCatalog.Plans.Keys
+            .Select(name => Pipelines.Plan(name, name == "expression" ? [] : [$"method={method}"]));
         var pipeline = new SubjectPipeline(Sensors, plans, new RunOptions { WantsFrames = true }, new OfflineHost(events.Add));
         int[] sent = new int[Sensors.Length];
         while (Enumerable.Range(0, sent.Length).Where(i => sent[i] < Samples[i].Length).ToList() is { Count: > 0 } left)
@@ -59,6 +63,7 @@ public sealed class BlockIndependenceTests
         }
 
         pipeline.Finish();
-        return events.GroupBy(happened => happened.Type).ToDictionary(same => same.Key, same => same.Select(one => one.ToJson()).ToArray());
+        return events.GroupBy(happened => happened.Type)
+            .ToDictionary(same => same.Key, same => same.Select(one => one.ToJson()).ToArray());
     }
 }

@@ -21,7 +21,9 @@ public sealed class SubjectPipelineTests
 
         pipeline.Add(0, [new Sample { AccelerationG = new(0.9f, 0.2f, 0.3f), AngularRateDps = new(1, 2, 3) }]);
 
-        Assert.Equal((new Vector3(-0.3f, 0.2f, 0.9f), new Vector3(-3, 2, 1)), (probe.Seen[0].Sample.AccelerationG, probe.Seen[0].Sample.AngularRateDps));
+        Assert.Equal(
+            (new Vector3(-0.3f, 0.2f, 0.9f), new Vector3(-3, 2, 1)),
+            (probe.Seen[0].Sample.AccelerationG, probe.Seen[0].Sample.AngularRateDps));
     }
 
     [Theory]
@@ -88,7 +90,9 @@ public sealed class SubjectPipelineTests
 
         pipeline.Add(0, Still(0, 30));
 
-        Assert.Equal([(10, 1), (11, 2), (13, 4), (17, 8)], _events.OfType<AnalysisFault>().Select(fault => (fault.Timing.StartS, fault.RestartInS)));
+        Assert.Equal(
+            [(10, 1), (11, 2), (13, 4), (17, 8)],
+            _events.OfType<AnalysisFault>().Select(fault => (fault.Timing.StartS, fault.RestartInS)));
         Assert.Equal((3000, 1500), (sound.Seen.Count, faulty.Seen.Count));
     }
 
@@ -106,7 +110,9 @@ public sealed class SubjectPipelineTests
         channel.Write(new SensorNotice(NoticeKind.Offline, "gone", ""));
 
         Assert.Equal(100, channel.DroppedSamples);
-        Assert.Equal((3.55, true, 355), (channel.ReadBlock(out bool followsDrop)!.Samples[0].TimeS, followsDrop, channel.DroppedSamples));
+        Assert.Equal(
+            (3.55, true, 355),
+            (channel.ReadBlock(out bool followsDrop)!.Samples[0].TimeS, followsDrop, channel.DroppedSamples));
         for (int left = SensorChannel.LiveCapacity / 2; left > 0; left--)
         {
             Assert.Null(channel.ReadNotice());

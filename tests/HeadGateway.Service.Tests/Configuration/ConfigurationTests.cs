@@ -42,12 +42,15 @@ public sealed class ConfigurationTests : IDisposable
 
         (int Line, string Text)[] expected =
         [
-            (1, "gateway: an id is made of"), (3, "such as 'Europe/Berlin'"), (5, "mqtt.url: expected mqtt://"), (6, "did you mean 'password'?"),
-            (8, "expected a duration"), (10, "subjects.Ann: an id is made of"), (12, "did you mean 'head'?"), (15, "did you mean 'simulated'?"),
-            (18, "nowhere.csv: no such file"), (19, "must be different axes"), (20, "a factor above 0, or max"), (21, "already set on line 1"),
+            (1, "gateway: an id is made of"), (3, "such as 'Europe/Berlin'"), (5, "mqtt.url: expected mqtt://"),
+            (6, "did you mean 'password'?"), (8, "expected a duration"), (10, "subjects.Ann: an id is made of"),
+            (12, "did you mean 'head'?"), (15, "did you mean 'simulated'?"), (18, "nowhere.csv: no such file"),
+            (19, "must be different axes"), (20, "a factor above 0, or max"), (21, "already set on line 1"),
         ];
         string[] lines = run.Errors.Split('\n');
-        Assert.Equal(expected.Select(one => $"error: {path}, line {one.Line}"), lines.Select(line => line[..line.IndexOf(':', path.Length)]));
+        Assert.Equal(
+            expected.Select(one => $"error: {path}, line {one.Line}"),
+            lines.Select(line => line[..line.IndexOf(':', path.Length)]));
         Assert.All(expected.Zip(lines), pair => Assert.Contains(pair.First.Text, pair.Second));
         Assert.Equal(2, run.ExitCode);
         Assert.DoesNotContain("hunter2", run.Errors);
@@ -70,15 +73,18 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("subjects: { a: { sensors: { s: { driver: simulated, script: [nodd] } } } }", "did you mean 'nod'?")]
     [InlineData("subjects: { a: { analyses: { head: { sensor: other } } } }", "has no sensor 'other'")]
     [InlineData("subjects: { a: { pose: { osc: somewhere } } }", "a host and port")]
-    public void A_mistake_is_named(string yaml, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Read(yaml)).Message);
+    public void A_mistake_is_named(string yaml, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Read(yaml)).Message);
 
     [Fact]
     public void Absurd_files_are_refused()
     {
         IEnumerable<string> doubling = Enumerable.Range(1, 60).Select(n => $"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]");
 
-        Assert.Contains("nested or aliased", Assert.Throws<InputException>(() => Read("a0: &a0 x\n" + string.Join('\n', doubling))).Message);
-        Assert.Contains("nested or aliased", Assert.Throws<InputException>(() => Read("a: " + new string('[', 5000) + new string(']', 5000))).Message);
+        string aliased = "a0: &a0 x\n" + string.Join('\n', doubling);
+        string nested = "a: " + new string('[', 5000) + new string(']', 5000);
+        Assert.Contains("nested or aliased", Assert.Throws<InputException>(() => Read(aliased)).Message);
+        Assert.Contains("nested or aliased", Assert.Throws<InputException>(() => Read(nested)).Message);
         Assert.Contains("larger than 1 MB", Assert.Throws<InputException>(() => Read("# " + new string('x', 1_100_000))).Message);
     }
 
@@ -89,7 +95,10 @@ public sealed class ConfigurationTests : IDisposable
     public void Encoding_line_ends_and_letter_case_make_no_difference(string encoding)
     {
         string path = _folder.PathOf("saved.yaml");
-        File.WriteAllText(path, "---\r\nName: Küche\r\nMQTT:\r\n  URL: Embedded\r\n  Commands: Off\r\nSTORAGE: { Max_Size: 1.5 gb }\r\n", Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            path,
+            "---\r\nName: Küche\r\nMQTT:\r\n  URL: Embedded\r\n  Commands: Off\r\nSTORAGE: { Max_Size: 1.5 gb }\r\n",
+            Encoding.GetEncoding(encoding));
 
         var config = new GatewayConfig(ConfigFile.Load(path, new Hashtable()), new SharedLinks());
 
@@ -101,8 +110,10 @@ public sealed class ConfigurationTests : IDisposable
     {
         const string Yaml = "mqtt: { url: 'mqtts://broker', username: pi, password: old }";
 
-        MqttConfig mqtt = Read(Yaml, new Hashtable { ["HEADGATEWAY_MQTT__PASSWORD"] = "new", ["HEADGATEWAY_PORT"] = "a platform's own" }).Mqtt!;
-        InputException error = Assert.Throws<InputException>(() => Read(Yaml, new Hashtable { ["HEADGATEWAY_MQTT__PASWORD"] = "new" }));
+        var environment = new Hashtable { ["HEADGATEWAY_MQTT__PASSWORD"] = "new", ["HEADGATEWAY_PORT"] = "a platform's own" };
+        var misspelt = new Hashtable { ["HEADGATEWAY_MQTT__PASWORD"] = "new" };
+        MqttConfig mqtt = Read(Yaml, environment).Mqtt!;
+        InputException error = Assert.Throws<InputException>(() => Read(Yaml, misspelt));
 
         Assert.Equal(("new", "mqtts://broker:8883"), (mqtt.Password, mqtt.Url));
         Assert.Equal("HEADGATEWAY_MQTT__PASWORD: mqtt.pasword: unknown key; did you mean 'password'?", error.Message);
@@ -113,7 +124,9 @@ public sealed class ConfigurationTests : IDisposable
     {
         GatewayConfig config = Read("# nothing yet\n");
 
-        Assert.Equal((null, 0, 5, 2_000_000_000), (config.Mqtt, config.Subjects.Count, config.Storage.FlushIntervalS, config.Storage.MaxBytes));
+        Assert.Equal(
+            (null, 0, 5, 2_000_000_000),
+            (config.Mqtt, config.Subjects.Count, config.Storage.FlushIntervalS, config.Storage.MaxBytes));
         Assert.Matches("^(pi|gateway)-[0-9a-z]{8}$", config.Id);
     }
 

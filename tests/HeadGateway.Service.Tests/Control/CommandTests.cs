@@ -44,7 +44,8 @@ public sealed class CommandTests : IAsyncLifetime
         foreach (string posture in postures)
         {
             await StartAsync(Sitting($"sit {posture} 10h"));
-            JsonElement reply = await _client.CommandAsync($$""" "command": "calibrate", "target": "posture", "label": "{{posture}}", "duration": 60 """);
+            JsonElement reply = await _client.CommandAsync(
+                $$""" "command": "calibrate", "target": "posture", "label": "{{posture}}", "duration": 60 """);
             Assert.True(reply.Flag("ok"), $"{reply}");
             await _gateway.StopAsync();
         }
@@ -55,7 +56,8 @@ public sealed class CommandTests : IAsyncLifetime
         await _gateway.StopAsync();
         await _client.CatchUpAsync();
 
-        Assert.Equal(postures.Reverse(), _client.On("wearer/event/posture.changed").Skip(seen).Select(one => one.Json.Text("label")).Where(label => label != "unknown"));
+        IEnumerable<string?> labels = _client.On("wearer/event/posture.changed").Skip(seen).Select(one => one.Json.Text("label"));
+        Assert.Equal(postures.Reverse(), labels.Where(label => label != "unknown"));
         Assert.NotEmpty(_client.On("wearer/event/procedure.prompt"));
     }
 
@@ -99,16 +101,21 @@ public sealed class CommandTests : IAsyncLifetime
         Assert.True((await _client.CommandAsync(""" "command": "pause", "subject": "wearer" """)).Flag("ok"));
         await _client.WaitForAsync("wearer/event/subject.paused");
         int seen = _client.All.Count;
-        long RecordedBytes() => Directory.GetFiles(Path.Combine(_gateway.DataFolder, "recordings"), "*", SearchOption.AllDirectories).Sum(path => new FileInfo(path).Length);
+        string recordings = Path.Combine(_gateway.DataFolder, "recordings");
+        long RecordedBytes() => Directory.GetFiles(recordings, "*", SearchOption.AllDirectories)
+            .Sum(path => new FileInfo(path).Length);
         long recorded = RecordedBytes();
 
         await _gateway.StopAsync();
         await _gateway.StartAsync();
         await _client.WaitForAsync("other/event/head.gesture", skip: _client.On("other/event/head.gesture").Count + 2);
 
-        Assert.Contains("is paused", (await _client.CommandAsync(""" "command": "mark", "subject": "wearer", "label": "x" """)).Text("error"));
+        JsonElement refusal = await _client.CommandAsync(""" "command": "mark", "subject": "wearer", "label": "x" """);
+        Assert.Contains("is paused", refusal.Text("error"));
         Assert.Equal("subject.paused", (await _gateway.EventsAsync("--subject", "wearer"))[^1].Text("type"));
-        Assert.DoesNotContain(_client.All.Skip(seen), one => one.Topic.Contains("wearer/event/") || (one.Topic.Contains("wearer/sensor") && one.Text == "online"));
+        Assert.DoesNotContain(
+            _client.All.Skip(seen),
+            one => one.Topic.Contains("wearer/event/") || (one.Topic.Contains("wearer/sensor") && one.Text == "online"));
         Assert.Equal(recorded, RecordedBytes());
         await _gateway.SucceedAsync("resume", "--subject", "wearer");
         await _gateway.SucceedAsync("mark", "back", "--subject", "wearer");
@@ -121,12 +128,15 @@ public sealed class CommandTests : IAsyncLifetime
     {
         await StartAsync(TestGateway.Wearer("driver: simulated, script: [rest 1h]"));
         await _gateway.SucceedAsync("mark", "=1+1 \u001b[31m");
-        int last = (int)(await _client.WaitForAsync("log", one => one.Json.Text("label") == "=1+1 \u001b[31m")).Json.Number("seq");
+        Message marked = await _client.WaitForAsync("log", one => one.Json.Text("label") == "=1+1 \u001b[31m");
+        int last = (int)marked.Json.Number("seq");
 
         Assert.True((await _client.CommandAsync(""" "command": "resend", "seq": 2 """)).Flag("ok"));
 
         await Wait.UntilAsync(() => _client.Log.Count(one => one.Number("seq") == last) == 2, () => "the mark again");
-        Assert.Equal((1, 2), (_client.Log.Count(one => one.Number("seq") == 1), _client.Log.Count(one => one.Number("seq") == 2)));
+        Assert.Equal(
+            (1, 2),
+            (_client.Log.Count(one => one.Number("seq") == 1), _client.Log.Count(one => one.Number("seq") == 2)));
         Assert.DoesNotContain('\u001b', string.Concat((await _gateway.SucceedAsync("events")).Output));
     }
 
@@ -195,8 +205,10 @@ public sealed class CommandTests : IAsyncLifetime
             }
         }
 
-        byte[] doubles = await UntilAsync(opentrack, packet => [.. packet.Chunk(8).Skip(3).Select(bytes => BinaryPrimitives.ReadDoubleLittleEndian(bytes))]);
-        byte[] message = await UntilAsync(osc, packet => [.. packet.Chunk(4).Skip(4).Select(bytes => (double)BinaryPrimitives.ReadSingleBigEndian(bytes))]);
+        byte[] doubles = await UntilAsync(opentrack, packet =>
+            [.. packet.Chunk(8).Skip(3).Select(bytes => BinaryPrimitives.ReadDoubleLittleEndian(bytes))]);
+        byte[] message = await UntilAsync(osc, packet =>
+            [.. packet.Chunk(4).Skip(4).Select(bytes => (double)BinaryPrimitives.ReadSingleBigEndian(bytes))]);
 
         Assert.Equal(new byte[24], doubles[..24]);
         Assert.Equal("/ypr\0\0\0\0,fff\0\0\0\0"u8.ToArray(), message[..16]);

@@ -30,7 +30,9 @@ public sealed class BackupAndForgetTests
         using var restored = new TestGateway("");
         await gateway.SucceedAsync("backup", restored.DataFolder);
 
-        Assert.Equal(before.Select(one => one.GetRawText()), (await restored.EventsAsync()).Take(before.Count).Select(one => one.GetRawText()));
+        Assert.Equal(
+            before.Select(one => one.GetRawText()),
+            (await restored.EventsAsync()).Take(before.Count).Select(one => one.GetRawText()));
         Assert.True(File.Exists(Path.Combine(restored.DataFolder, "subjects", "annabelle", "posture.json")));
         Assert.Equal(2, (await gateway.RunAsync("backup", restored.DataFolder)).ExitCode);
         await restored.StartAsync();
@@ -44,7 +46,7 @@ public sealed class BackupAndForgetTests
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber early = await Subscriber.ConnectAsync(broker.Port);
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TwoSubjects);
+        using var gateway = new TestGateway(broker.Yaml + TwoSubjects);
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("annabelle/back: online");
         await gateway.SucceedAsync("calibrate", "upright", "--subject", "annabelle");
@@ -56,7 +58,9 @@ public sealed class BackupAndForgetTests
 
         await (whileRunning ? Task.CompletedTask : gateway.StartAsync());
         await early.WaitForLastAsync("annabelle/state/posture", "");
-        await Wait.UntilAsync(() => early.All.Any(one => one.Topic.EndsWith("__annabelle/config", StringComparison.Ordinal) && one.Text == ""), () => "the device to go");
+        await Wait.UntilAsync(
+            () => early.All.Any(one => one.Topic.EndsWith("__annabelle/config", StringComparison.Ordinal) && one.Text == ""),
+            () => "the device to go");
         await gateway.StopAsync();
         using Subscriber late = await Subscriber.ConnectAsync(broker.Port);
         await late.CatchUpAsync();
@@ -64,8 +68,12 @@ public sealed class BackupAndForgetTests
         Assert.DoesNotContain(late.All, message => message.Topic.Contains("annabelle"));
         Assert.Equal(Enumerable.Range(1, left.Count), left.Select(one => (int)one.Number("seq")));
         Assert.Contains(left, one => one.Text("subject") == "bob");
-        Assert.Equal(["controls.json"], Directory.GetFiles(Path.Combine(gateway.DataFolder, "subjects", "annabelle")).Select(Path.GetFileName));
-        Assert.All(Directory.GetFiles(gateway.DataFolder, "events*"), path => Assert.DoesNotMatch("annabelle|private remark", File.ReadAllText(path)));
+        Assert.Equal(
+            ["controls.json"],
+            Directory.GetFiles(Path.Combine(gateway.DataFolder, "subjects", "annabelle")).Select(Path.GetFileName));
+        Assert.All(
+            Directory.GetFiles(gateway.DataFolder, "events*"),
+            path => Assert.DoesNotMatch("annabelle|private remark", File.ReadAllText(path)));
 
         await gateway.StartAsync();
         await gateway.SucceedAsync("resume", "--subject", "annabelle");

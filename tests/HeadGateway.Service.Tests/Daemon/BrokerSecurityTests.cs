@@ -19,7 +19,7 @@ public sealed class BrokerSecurityTests : IDisposable
     public async Task It_logs_in_and_delivers(string protocol, string password)
     {
         await StartWithLoginAsync("");
-        using Subscriber subscriber = await Subscriber.ConnectAsync(_broker.Port, configure: options => options.WithCredentials("pi", Password));
+        using Subscriber subscriber = await LogInAsync(_broker.Port);
         using var gateway = new TestGateway($"mqtt:\n  url: {_broker.Url}\n  protocol: {protocol}\n  username: pi\n  {password}");
         gateway.Folder.Write("password.txt", Password + "\r\n");
         gateway.Folder.Write("secrets.yaml", $"broker: '{Password}'");
@@ -45,7 +45,7 @@ public sealed class BrokerSecurityTests : IDisposable
     {
         string rules = _files.Write("acl", "user pi\ntopic readwrite #\ntopic deny headgateway/test/log\n");
         await StartWithLoginAsync($"acl_file {rules}");
-        using Subscriber subscriber = await Subscriber.ConnectAsync(_broker.Port, configure: options => options.WithCredentials("pi", Password));
+        using Subscriber subscriber = await LogInAsync(_broker.Port);
         using var gateway = new TestGateway($"mqtt: {{ url: '{_broker.Url}', username: pi, password: '{Password}' }}");
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("refuses the topic headgateway/test/log");
@@ -61,7 +61,8 @@ public sealed class BrokerSecurityTests : IDisposable
     [InlineData("ca", "127.0.0.1", "connected to the broker")]
     [InlineData("other-ca", "127.0.0.1", "TLS failed")]
     [InlineData("ca", "127.0.0.2", "TLS failed")]
-    public async Task TLS_trusts_the_private_authority_alone_and_checks_the_name(string trusted, string certifiedAddress, string outcome)
+    public async Task TLS_trusts_the_private_authority_alone_and_checks_the_name(
+        string trusted, string certifiedAddress, string outcome)
     {
         using X509Certificate2 authority = Issue("ca", null, null), other = Issue("other-ca", null, null);
         using X509Certificate2 server = Issue("server", authority, certifiedAddress), client = Issue("client", authority, null);
@@ -90,10 +91,11 @@ public sealed class BrokerSecurityTests : IDisposable
         int port = Loopback.FreePort();
         using var gateway = new TestGateway($"mqtt: {{ url: embedded, port: {port}, username: pi, password: '{Password}' }}");
         await gateway.StartAsync();
-        using Subscriber subscriber = await Subscriber.ConnectAsync(port, configure: options => options.WithCredentials("pi", Password));
+        using Subscriber subscriber = await LogInAsync(port);
         await subscriber.WaitForLastAsync("status", "online");
 
-        using ChildProcess stranger = await ChildProcess.RunAsync("mosquitto_sub", "-h", "127.0.0.1", "-p", $"{port}", "-t", "#", "-C", "1");
+        using ChildProcess stranger = await ChildProcess.RunAsync(
+            "mosquitto_sub", "-h", "127.0.0.1", "-p", $"{port}", "-t", "#", "-C", "1");
         Assert.NotEqual(0, stranger.ExitCode);
         Assert.Empty(stranger.Output);
     }
@@ -104,9 +106,13 @@ public sealed class BrokerSecurityTests : IDisposable
         _files.Dispose();
     }
 
+    private static Task<Subscriber> LogInAsync(int port) =>
+        Subscriber.ConnectAsync(port, configure: options => options.WithCredentials("pi", Password));
+
     private async Task StartWithLoginAsync(string settings)
     {
-        using ChildProcess made = await ChildProcess.RunAsync("mosquitto_passwd", "-b", "-c", _files.PathOf("passwords"), "pi", Password);
+        using ChildProcess made = await ChildProcess.RunAsync(
+            "mosquitto_passwd", "-b", "-c", _files.PathOf("passwords"), "pi", Password);
         await _broker.StartAsync($"password_file {_files.PathOf("passwords")}\n{settings}");
     }
 

@@ -5,7 +5,6 @@ namespace HeadGateway.Service.Tests.Daemon;
 
 public sealed class DeliveryTests
 {
-    private const string Turns = "driver: simulated, speed: max, script: [rest 3s, turn left 60, rest 3s, turn right 60, rest 3s]";
     private const string Ended = "offline: there are no more samples";
 
     [Theory]
@@ -14,15 +13,17 @@ public sealed class DeliveryTests
     public async Task A_replay_delivers_to_mosquitto_sub_the_motions_that_analyze_prints(string method)
     {
         string recording = Repository.Reference("data/head-turns/glasses5.csv");
-        List<JsonElement> offline =
-            (await Cli.SucceedAsync("analyze", recording, "--analysis", "head", "--up", "+y", "--method", method)).JsonLines().OfType("head.motion");
+        using ChildProcess analysed = await Cli.SucceedAsync(
+            "analyze", recording, "--analysis", "head", "--up", "+y", "--method", method);
+        List<JsonElement> offline = analysed.JsonLines().OfType("head.motion");
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber other = await Subscriber.ConnectAsync(broker.Port);
         await other.PublishAsync("ready", "yes", retain: true);
-        using var sub = new ChildProcess("mosquitto_sub", ["-h", "127.0.0.1", "-p", $"{broker.Port}", "-q", "1", "-v", "-t", "#"]);
+        using var sub = new ChildProcess(
+            "mosquitto_sub", ["-h", "127.0.0.1", "-p", $"{broker.Port}", "-q", "1", "-v", "-t", "#"]);
         await Wait.UntilAsync(() => sub.Output.Count > 0, () => sub.Errors);
         using var gateway = new TestGateway(
-            $"mqtt: {{ url: '{broker.Url}' }}\n"
+            broker.Yaml
             + TestGateway.Wearer($"driver: replay, file: '{recording}', up: +y, speed: max")
             + $"    analyses: {{ head: {{ method: {method} }} }}");
 
@@ -31,8 +32,11 @@ public sealed class DeliveryTests
         await gateway.StopAsync();
         await Wait.UntilAsync(() => sub.Output.Contains("headgateway/test/status offline"), () => "the gateway's goodbye");
 
-        List<JsonElement> Heard(string topic) =>
-            sub.Output.Select(line => line.Split(' ', 2)).Where(line => line[0] == Subscriber.Root + topic).Select(line => JsonElement.Parse(line[1])).OfType("head.motion");
+        List<JsonElement> Heard(string topic) => sub.Output
+            .Select(line => line.Split(' ', 2))
+            .Where(line => line[0] == Subscriber.Root + topic)
+            .Select(line => JsonElement.Parse(line[1]))
+            .OfType("head.motion");
         Assert.True(offline.Count > 20);
         Assert.Equal(offline.Select(JsonFields.OwnFields), Heard("wearer/event/head.motion").Select(JsonFields.OwnFields));
         Assert.Equal(offline.Select(JsonFields.OwnFields), Heard("log").Select(JsonFields.OwnFields));
@@ -44,8 +48,8 @@ public sealed class DeliveryTests
     {
         string recording = Repository.Reference("data/head-turns/glasses5.csv");
         using var broker = new Mosquitto();
-        string mqtt = $"mqtt: {{ url: '{broker.Url}' }}\n";
-        using var gateway = new TestGateway(mqtt + TestGateway.Wearer($"driver: replay, file: '{recording}', up: +y, speed: max"));
+        using var gateway = new TestGateway(
+            broker.Yaml + TestGateway.Wearer($"driver: replay, file: '{recording}', up: +y, speed: max"));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync(Ended);
         await gateway.StopAsync();
@@ -53,14 +57,16 @@ public sealed class DeliveryTests
 
         await broker.StartAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
-        gateway.Configure(mqtt);
+        gateway.Configure(broker.Yaml);
         await gateway.StartAsync();
         await subscriber.WaitForAsync("log", skip: stored.Count);
         await gateway.StopAsync();
         await subscriber.WaitForLastAsync("status", "offline");
 
         Assert.True(stored.OfType("head.motion").Count > 20);
-        Assert.Equal(stored.Select(one => one.GetRawText()), subscriber.On("log").Take(stored.Count).Select(message => message.Text));
+        Assert.Equal(
+            stored.Select(one => one.GetRawText()),
+            subscriber.On("log").Take(stored.Count).Select(message => message.Text));
         Assert.Equal(Enumerable.Range(1, subscriber.Log.Count), subscriber.Log.Select(one => (int)one.Number("seq")));
         Assert.DoesNotContain(subscriber.All, message => message.Topic.Contains("/event/"));
     }
@@ -71,7 +77,7 @@ public sealed class DeliveryTests
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         (await Subscriber.ConnectAsync(broker.Port, "collector")).Dispose();
         await broker.StopAsync();
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer(Turns));
+        using var gateway = new TestGateway(broker.Yaml + TestGateway.Wearer(Wearers.Turns));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync(Ended);
         await gateway.LetItsClockPassAsync(seconds: 6);
@@ -91,7 +97,7 @@ public sealed class DeliveryTests
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer(Turns));
+        using var gateway = new TestGateway(broker.Yaml + TestGateway.Wearer(Wearers.Turns));
         for (int run = 0; run < 2; run++)
         {
             await gateway.StartAsync();
@@ -111,7 +117,7 @@ public sealed class DeliveryTests
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber early = await Subscriber.ConnectAsync(broker.Port);
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer(Turns));
+        using var gateway = new TestGateway(broker.Yaml + TestGateway.Wearer(Wearers.Turns));
         await gateway.StartAsync();
         Message live = await early.WaitForAsync("wearer/event/head.motion");
         await early.WaitForAsync("wearer/event/sensor.offline");
@@ -119,10 +125,15 @@ public sealed class DeliveryTests
         await late.CatchUpAsync();
 
         Assert.InRange(live.ExpiresS, 1u, 5u);
-        Assert.Equal(["test", "wearer", "headset", "default", null], ((string[])["gateway", "subject", "sensor", "method", "seq"]).Select(name => live.Json.Text(name)));
+        Assert.Equal(
+            ["test", "wearer", "headset", "default", null],
+            ((string[])["gateway", "subject", "sensor", "method", "seq"]).Select(name => live.Json.Text(name)));
         Assert.Equal(DateTimeOffset.UtcNow, live.Json.GetProperty("time").GetDateTimeOffset(), TimeSpan.FromMinutes(3));
-        string[] retained = [.. late.All.Where(message => message.IsRetained).Select(message => message.Topic.Replace(Subscriber.Root, ""))];
-        Assert.Superset(new HashSet<string> { "status", "health", "wearer/state/head", "wearer/sensor/headset/status" }, retained.ToHashSet());
+        string[] retained =
+            [.. late.All.Where(message => message.IsRetained).Select(message => message.Topic.Replace(Subscriber.Root, ""))];
+        Assert.Superset(
+            new HashSet<string> { "status", "health", "wearer/state/head", "wearer/sensor/headset/status" },
+            retained.ToHashSet());
         Assert.DoesNotContain(retained, topic => topic == "log" || topic.Contains("/event/"));
     }
 
@@ -130,7 +141,7 @@ public sealed class DeliveryTests
     public async Task A_broker_that_lost_everything_gets_the_retained_topics_again_and_a_killed_gateway_its_will()
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, loop: true"));
+        using var gateway = new TestGateway(broker.Yaml + TestGateway.Wearer("driver: simulated, loop: true"));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("connected to the broker");
         await broker.StopAsync(forget: true);
@@ -147,8 +158,12 @@ public sealed class DeliveryTests
     public async Task A_frozen_broker_is_given_up_on_and_gets_the_whole_log_but_no_late_event()
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
-        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port, configure: options => options.WithKeepAlivePeriod(Wait.Limit));
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, script: [rest 1h]") + "    analyses: { head: { enabled: false }, activity: { enabled: false } }");
+        using Subscriber subscriber = await Subscriber.ConnectAsync(
+            broker.Port, configure: options => options.WithKeepAlivePeriod(Wait.Limit));
+        using var gateway = new TestGateway(
+            broker.Yaml
+            + TestGateway.Wearer("driver: simulated, script: [rest 1h]")
+            + "    analyses: { head: { enabled: false }, activity: { enabled: false } }");
         await gateway.StartAsync();
         await subscriber.WaitForAsync("wearer/event/sensor.online");
         broker.Signal("STOP");

@@ -7,12 +7,10 @@ namespace HeadGateway.Service.Tests.Daemon;
 
 public sealed class LifecycleTests
 {
-    private const string Turns = "driver: simulated, speed: max, script: [rest 3s, turn left 60, rest 3s, turn right 60, rest 3s]";
-
     [Fact]
     public async Task SIGTERM_commits_events_that_were_not_yet_due()
     {
-        using var gateway = new TestGateway("storage: { flush_interval: 1h }\n" + TestGateway.Wearer(Turns));
+        using var gateway = new TestGateway("storage: { flush_interval: 1h }\n" + TestGateway.Wearer(Wearers.Turns));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("no more samples");
         await gateway.StopAsync();
@@ -25,7 +23,8 @@ public sealed class LifecycleTests
     [Fact]
     public async Task After_kill_9_the_store_can_be_read_and_carries_on()
     {
-        using var gateway = new TestGateway("storage: { flush_interval: 0.1s }\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: 50"));
+        using var gateway = new TestGateway(
+            "storage: { flush_interval: 0.1s }\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: 50"));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("online");
         List<JsonElement> before = await gateway.EventsAsync();
@@ -44,17 +43,21 @@ public sealed class LifecycleTests
     [Fact]
     public async Task Status_and_events_work_beside_the_daemon_even_where_the_path_is_too_long_for_a_socket()
     {
-        using var gateway = new TestGateway(TestGateway.Wearer(Turns));
+        using var gateway = new TestGateway(TestGateway.Wearer(Wearers.Turns));
         string folder = gateway.Folder.PathOf(new string('d', 120));
         gateway.Environment["HEADGATEWAY_DATA_DIR"] = folder;
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("no more samples");
 
         using ChildProcess status = await gateway.RunAsync("status", "--data-dir", folder);
-        using ChildProcess events = await gateway.SucceedAsync("events", "--since", "1h", "--type", "head.motion", "--subject", "wearer", "--data-dir", folder);
+        using ChildProcess events = await gateway.SucceedAsync(
+            "events", "--since", "1h", "--type", "head.motion", "--subject", "wearer", "--data-dir", folder);
 
         Assert.Contains(status.Output, line => line.Contains("headset") && line.Contains("ended"));
-        Assert.Collection(events.Output, line => Assert.Contains("turned left", line), line => Assert.Contains("turned right", line));
+        Assert.Collection(
+            events.Output,
+            line => Assert.Contains("turned left", line),
+            line => Assert.Contains("turned right", line));
         Assert.Empty(await gateway.EventsAsync("--until", "1h", "--data-dir", folder));
         Assert.Empty(await gateway.EventsAsync("--subject", "other", "--data-dir", folder));
     }
@@ -68,7 +71,9 @@ public sealed class LifecycleTests
         using ChildProcess second = await gateway.RunAsync("run");
 
         Assert.Equal(1, second.ExitCode);
-        Assert.Equal($"error: another daemon is already running on {gateway.DataFolder}; stop it, or set another data_dir", second.Errors);
+        Assert.Equal(
+            $"error: another daemon is already running on {gateway.DataFolder}; stop it, or set another data_dir",
+            second.Errors);
         Assert.Single(await gateway.EventsAsync());
         Assert.Equal("test", (await gateway.StatusAsync()).Text("gateway"));
     }
@@ -87,12 +92,13 @@ public sealed class LifecycleTests
     [Fact]
     public async Task Nothing_in_data_dir_is_open_to_other_users()
     {
-        using var gateway = new TestGateway(TestGateway.Wearer(Turns));
+        using var gateway = new TestGateway(TestGateway.Wearer(Wearers.Turns));
         Directory.CreateDirectory(gateway.DataFolder, (UnixFileMode)0b111_101_101);
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("no more samples");
 
-        string[] paths = [gateway.DataFolder, .. Directory.GetFileSystemEntries(gateway.DataFolder, "*", SearchOption.AllDirectories)];
+        string[] paths =
+            [gateway.DataFolder, .. Directory.GetFileSystemEntries(gateway.DataFolder, "*", SearchOption.AllDirectories)];
         Assert.Contains(Path.Combine(gateway.DataFolder, "control.sock"), paths);
         Assert.All(paths, path => Assert.Equal(0, (int)File.GetUnixFileMode(path) & 0b111));
     }
@@ -127,10 +133,15 @@ public sealed class LifecycleTests
     [Fact]
     public async Task The_demo_shows_all_five_analyses()
     {
-        string[] expected = ["turned right", "nod", "jog (was walk)", "upright_slouched (was upright)", "clench (was neutral)", "balance.session"];
+        string[] expected =
+        [
+            "turned right", "nod", "jog (was walk)", "upright_slouched (was upright)", "clench (was neutral)", "balance.session",
+        ];
         using var demo = new ChildProcess(Cli.Binary, ["demo", "--speed", "10", "--port", $"{Loopback.FreePort()}"]);
 
-        await Wait.UntilAsync(() => expected.All(text => demo.Output.Any(line => line.Contains(text))), () => string.Join('\n', demo.Output));
+        await Wait.UntilAsync(
+            () => expected.All(text => demo.Output.Any(line => line.Contains(text))),
+            () => string.Join('\n', demo.Output));
 
         demo.Signal("TERM");
         Assert.Equal(0, await demo.ExitAsync());

@@ -32,7 +32,9 @@ public sealed class RecordingTests
         await RunToEndAsync(replay);
 
         List<JsonElement> original = await live.EventsAsync(Analyses);
-        Assert.Superset(new HashSet<string?> { "head.gesture", "activity.changed", "posture.changed", "expression.changed" }, original.Select(one => one.Text("type")).ToHashSet());
+        Assert.Superset(
+            new HashSet<string?> { "head.gesture", "activity.changed", "posture.changed", "expression.changed" },
+            original.Select(one => one.Text("type")).ToHashSet());
         Assert.Equal(Verdicts(original), Verdicts(await replay.EventsAsync(Analyses)));
         Assert.Equal(
             Verdicts(original.OfType("head.motion")),
@@ -42,7 +44,8 @@ public sealed class RecordingTests
     [Fact]
     public async Task A_recording_begun_on_command_has_its_marks_and_goes_on_after_a_kill_until_it_is_stopped()
     {
-        using var gateway = new TestGateway("storage: { flush_interval: 1s }\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: 20"));
+        using var gateway = new TestGateway(
+            "storage: { flush_interval: 1s }\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: 20"));
         await gateway.StartAsync();
         await gateway.SucceedAsync("record");
         await Wait.UntilAsync(() => BytesOf(gateway) > 100_000, () => "samples on the disk");
@@ -57,7 +60,8 @@ public sealed class RecordingTests
         long bytes = BytesOf(gateway);
         await gateway.StopAsync();
         Assert.Equal(bytes, BytesOf(gateway));
-        Assert.NotEmpty((await Cli.SucceedAsync("analyze", FoldersOf(gateway)[0], "--analysis", "head")).JsonLines().OfType("head.motion"));
+        using ChildProcess analysed = await Cli.SucceedAsync("analyze", FoldersOf(gateway)[0], "--analysis", "head");
+        Assert.NotEmpty(analysed.JsonLines().OfType("head.motion"));
         Assert.Contains("reading", File.ReadAllText(Path.Combine(FoldersOf(gateway)[0], "marks.csv")));
     }
 
@@ -68,9 +72,7 @@ public sealed class RecordingTests
         await gateway.StartAsync();
         await gateway.SucceedAsync("record", "--duration", "2min");
 
-        while ((await gateway.StatusAsync()).GetRawText().Contains("\"recording\":true"))
-        {
-        }
+        await gateway.WaitForStatusAsync(status => !status.GetRawText().Contains("\"recording\":true"));
 
         using ChildProcess analysed = await Cli.SucceedAsync("analyze", FoldersOf(gateway).Single(), "--analysis", "head");
         Assert.Equal(120, analysed.JsonLines().OfType("subject.minute").Sum(row => row.Number("connected_s")), 1.0);
@@ -80,8 +82,11 @@ public sealed class RecordingTests
     public async Task Recordings_rotate_and_the_oldest_go_at_the_size_limit()
     {
         using var gateway = new TestGateway(
-            "recording: { max_size: 2MB, rotate: 1min }\n" + TestGateway.Wearer("driver: simulated, speed: max, script: [rest 20min]") + "    record: true");
-        string kept = Directory.CreateDirectory(Path.Combine(gateway.DataFolder, "recordings", "other", "000001-good-walk")).FullName;
+            "recording: { max_size: 2MB, rotate: 1min }\n"
+            + TestGateway.Wearer("driver: simulated, speed: max, script: [rest 20min]")
+            + "    record: true");
+        string kept = Path.Combine(gateway.DataFolder, "recordings", "other", "000001-good-walk");
+        Directory.CreateDirectory(kept);
         await RunToEndAsync(gateway, sensors: 1);
 
         int begun = (await gateway.EventsAsync("--type", "recording.started")).Count;
@@ -96,7 +101,9 @@ public sealed class RecordingTests
     {
         using SmallDisk disk = await SmallDisk.MountAsync(megabytes: 24);
         using var gateway = new TestGateway(
-            "storage: { flush_interval: 0.1s }\nrecording: { rotate: 5min }\n" + TestGateway.Wearer(Endless) + "    record: true");
+            "storage: { flush_interval: 0.1s }\nrecording: { rotate: 5min }\n"
+            + TestGateway.Wearer(Endless)
+            + "    record: true");
         Directory.CreateSymbolicLink(gateway.DataFolder, Directory.CreateDirectory(Path.Combine(disk.Root, "data")).FullName);
         await gateway.StartAsync();
         await Wait.UntilAsync(() => FoldersOf(gateway).Length > 3, () => "some recordings");
@@ -114,17 +121,27 @@ public sealed class RecordingTests
     private static async Task RunToEndAsync(TestGateway gateway, int sensors = 5)
     {
         await gateway.StartAsync();
-        await Wait.UntilAsync(() => gateway.Process.Errors.Split("no more samples").Length > sensors, () => gateway.Process.Errors);
+        await Wait.UntilAsync(
+            () => gateway.Process.Errors.Split("no more samples").Length > sensors,
+            () => gateway.Process.Errors);
         await gateway.StopAsync();
     }
 
     /// <summary>Analyses on different sensors may take turns differently, so each type is kept in its own order.</summary>
     private static List<string> Verdicts(IEnumerable<JsonElement> events) =>
-        [.. events.OrderBy(one => one.Text("type")).Where(one => !one.Text("type")!.EndsWith(".summary", StringComparison.Ordinal)).Select(JsonFields.OwnFields)];
+    [
+        .. events.OrderBy(one => one.Text("type"))
+            .Where(one => !one.Text("type")!.EndsWith(".summary", StringComparison.Ordinal))
+            .Select(JsonFields.OwnFields),
+    ];
 
-    private static string[] FoldersOf(TestGateway gateway) => Path.Combine(gateway.DataFolder, "recordings", "wearer") is var folder && Directory.Exists(folder)
-        ? [.. Directory.GetDirectories(folder).Order()]
-        : [];
+    private static string[] FoldersOf(TestGateway gateway)
+    {
+        string folder = Path.Combine(gateway.DataFolder, "recordings", "wearer");
+        return Directory.Exists(folder) ? [.. Directory.GetDirectories(folder).Order()] : [];
+    }
 
-    private static long BytesOf(TestGateway gateway) => FoldersOf(gateway).SelectMany(Directory.GetFiles).Sum(path => new FileInfo(path) is { Exists: true } file ? file.Length : 0);
+    private static long BytesOf(TestGateway gateway) => FoldersOf(gateway)
+        .SelectMany(Directory.GetFiles)
+        .Sum(path => new FileInfo(path) is { Exists: true } file ? file.Length : 0);
 }

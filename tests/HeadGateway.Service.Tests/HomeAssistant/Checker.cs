@@ -3,7 +3,8 @@ using HeadGateway.Service.Tests.Support;
 
 namespace HeadGateway.Service.Tests.HomeAssistant;
 
-internal sealed record Entity(bool Available, bool LacksState, string? State, string? CommandTopic, Dictionary<string, string> Commands);
+internal sealed record Entity(
+    bool Available, bool LacksState, string? State, string? CommandTopic, Dictionary<string, string> Commands);
 
 /// <param name="By">An event entity's id, or a device trigger's type and subtype.</param>
 internal sealed record Firing(string By, JsonElement Attributes);
@@ -16,7 +17,8 @@ internal sealed record Checker(List<string> Errors, Dictionary<string, Entity> E
     public static async Task<Checker> RunAsync(IEnumerable<Message> messages)
     {
         using var folder = new TempFolder();
-        string path = folder.Write("messages.json", JsonSerializer.Serialize(messages.Select(one => new { one.Topic, one.Text, one.IsRetained })));
+        string json = JsonSerializer.Serialize(messages.Select(one => new { one.Topic, one.Text, one.IsRetained }));
+        string path = folder.Write("messages.json", json);
         return (await PythonAsync("checker.py", path)).Deserialize<Checker>(SnakeCase)!;
     }
 
@@ -32,7 +34,8 @@ internal sealed record Checker(List<string> Errors, Dictionary<string, Entity> E
     public static async Task<JsonElement> PythonAsync(string script, params string[] arguments)
     {
         using ChildProcess python = await ChildProcess.RunAsync(
-            "/usr/bin/python3", ["-B", Repository.PathOf($"tests/HeadGateway.Service.Tests/HomeAssistant/{script}"), .. arguments]);
+            "/usr/bin/python3",
+            ["-B", Repository.PathOf($"tests/HeadGateway.Service.Tests/HomeAssistant/{script}"), .. arguments]);
         Assert.True(python.ExitCode == 0, python.Errors);
         return python.JsonLines().Single();
     }

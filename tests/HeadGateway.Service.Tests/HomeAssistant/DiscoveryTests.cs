@@ -13,8 +13,9 @@ public sealed partial class DiscoveryTests
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + Wearers.Full(
-            "loop: true, speed: 10, script: [rest 30s, nod, rest 3s, tilt left, rest 0.5s, nod, rest 3s, clench 4s, sit forward_slouched 12s, sit upright 4s, walk 15s]") + """
+        const string Script = "rest 30s, nod, rest 3s, tilt left, rest 0.5s, nod, rest 3s, clench 4s, "
+            + "sit forward_slouched 12s, sit upright 4s, walk 15s";
+        using var gateway = new TestGateway(broker.Yaml + Wearers.Full($"loop: true, speed: 10, script: [{Script}]") + """
                 analyses:
                   head: { sequences: { lights: { gestures: [tilt_left, nod], within: 3s } } }
                   posture: { alert_after: 3s }
@@ -23,34 +24,38 @@ public sealed partial class DiscoveryTests
             """);
         await gateway.StartAsync();
         await home.WaitForLastAsync("wearer/sensor/loin/status", "online");
-        while (!(await home.CommandAsync(""" "command": "calibrate", "target": "upright", "lead_in": 0 """)).Flag("ok"))
-        {
-        }
+        const string Calibrate = """ "command": "calibrate", "target": "upright", "lead_in": 0 """;
+        await Wait.PollAsync(async () => (await home.CommandAsync(Calibrate)).Flag("ok"), () => "a calibration");
 
         string[] types = ["head.gesture", "head.sequence", "posture.alert", "expression.alert", "activity.alert"];
         await Task.WhenAll(types.Select(type => home.WaitForAsync($"wearer/event/{type}")));
-        JsonElement question = (await RunBlueprintAsync("question", (await home.WaitForAsync("wearer/event/head.gesture")).Json, answer: true)).GetProperty("published");
+        JsonElement gesture = (await home.WaitForAsync("wearer/event/head.gesture")).Json;
+        JsonElement question = (await RunBlueprintAsync("question", gesture, answer: true)).GetProperty("published");
         await home.PublishAsync(question.Text("topic")!, question.Text("payload")!);
         await home.WaitForAsync("wearer/event/head.answer");
 
         Checker live = await Checker.RunAsync(home.All), restarted = await Checker.RunFreshAsync(broker);
         Assert.Empty(live.Errors.Concat(restarted.Errors));
         Assert.DoesNotContain(restarted.Entities, entity => entity.Value is { Available: false } or { LacksState: true });
+        string dashboard = File.ReadAllText(Repository.PathOf("config/home-assistant/dashboard.yaml"));
+        Assert.Superset(EntityIds().Matches(dashboard).Select(id => id.Value).ToHashSet(), restarted.Entities.Keys.ToHashSet());
+        IEnumerable<string> eventIds = restarted.Entities.Keys.Where(id => id.StartsWith("event.", StringComparison.Ordinal));
         Assert.Superset(
-            EntityIds().Matches(File.ReadAllText(Repository.PathOf("config/home-assistant/dashboard.yaml"))).Select(id => id.Value).ToHashSet(),
-            restarted.Entities.Keys.ToHashSet());
-        Assert.Superset(
-            restarted.Entities.Keys.Where(id => id.StartsWith("event.", StringComparison.Ordinal)).Concat(["head_gesture nod", "posture_alert started"]).ToHashSet(),
+            eventIds.Concat(["head_gesture nod", "posture_alert started"]).ToHashSet(),
             live.Fired.Select(firing => firing.By).ToHashSet());
         foreach ((string blueprint, string entity, string type) in new[]
         {
-            ("gesture", "head_gesture", "nod"), ("slouch-reminder", "posture_alert", "started"), ("clench-reminder", "expression_alert", "started"),
-            ("question", "head_answer", "yes"),
+            ("gesture", "head_gesture", "nod"), ("slouch-reminder", "posture_alert", "started"),
+            ("clench-reminder", "expression_alert", "started"), ("question", "head_answer", "yes"),
         })
         {
-            JsonElement fired = live.Fired.First(one => one.By == $"event.wearer_{entity}" && one.Attributes.Text("event_type") == type).Attributes;
-            async Task<bool> ActsAsync(string before, double lateS) => (await RunBlueprintAsync(blueprint, fired, before, lateS)).Flag("acts");
-            Assert.Equal((true, false, false), (await ActsAsync("unknown", 0.2), await ActsAsync("unavailable", 0.2), await ActsAsync("unknown", 60)));
+            JsonElement fired = live.Fired
+                .First(one => one.By == $"event.wearer_{entity}" && one.Attributes.Text("event_type") == type).Attributes;
+            async Task<bool> ActsAsync(string before, double lateS) =>
+                (await RunBlueprintAsync(blueprint, fired, before, lateS)).Flag("acts");
+            Assert.Equal(
+                (true, false, false),
+                (await ActsAsync("unknown", 0.2), await ActsAsync("unavailable", 0.2), await ActsAsync("unknown", 60)));
         }
     }
 
@@ -59,7 +64,7 @@ public sealed partial class DiscoveryTests
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + Wearers.Full("loop: true, speed: 30, script: [rest 1h]"));
+        using var gateway = new TestGateway(broker.Yaml + Wearers.Full("loop: true, speed: 30, script: [rest 1h]"));
         await gateway.StartAsync();
         await home.WaitForAsync("wearer/state/activity", state => state.Json.Text("label") == "stay");
         Dictionary<string, Entity> entities = (await Checker.RunAsync(home.All)).Entities;
@@ -109,24 +114,30 @@ public sealed partial class DiscoveryTests
         const string Looping = "driver: simulated, loop: true";
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
-        string mqtt = $"mqtt: {{ url: '{broker.Url}' }}\n";
         using var gateway = new TestGateway(
-            mqtt + TestGateway.Wearer(Looping) + $"      spine: {{ {Looping}, placement: c7 }}\n  guest: {{ sensors: {{ headset: {{ {Looping} }} }} }}");
+            broker.Yaml + TestGateway.Wearer(Looping)
+            + $"      spine: {{ {Looping}, placement: c7 }}\n  guest: {{ sensors: {{ headset: {{ {Looping} }} }} }}");
         await gateway.StartAsync();
         await home.WaitForLastAsync("status", "online");
         await gateway.StopAsync();
-        Assert.Superset(new HashSet<string> { "sensor.wearer_posture", "sensor.guest_head" }, (await Checker.RunAsync(home.All)).Entities.Keys.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "sensor.wearer_posture", "sensor.guest_head" },
+            (await Checker.RunAsync(home.All)).Entities.Keys.ToHashSet());
 
-        gateway.Configure(mqtt + TestGateway.Wearer(Looping));
+        gateway.Configure(broker.Yaml + TestGateway.Wearer(Looping));
         await gateway.StartAsync();
-        await Wait.UntilAsync(() => !home.All.Last(message => message.Topic == SubjectConfig).Text.Contains("spine"), () => "the last payload");
+        await Wait.UntilAsync(
+            () => !home.All.Last(message => message.Topic == SubjectConfig).Text.Contains("spine"),
+            () => "the last payload");
 
         Checker checker = await Checker.RunAsync(home.All);
         using Subscriber fresh = await Subscriber.ConnectAsync(broker.Port);
         await fresh.CatchUpAsync();
         Assert.Empty(checker.Errors);
         Assert.Contains("sensor.wearer_head", checker.Entities.Keys);
-        Assert.DoesNotContain(checker.Entities.Keys.Concat(fresh.All.Select(message => message.Topic)), name => LeftOver().IsMatch(name));
+        Assert.DoesNotContain(
+            checker.Entities.Keys.Concat(fresh.All.Select(message => message.Topic)),
+            name => LeftOver().IsMatch(name));
     }
 
     [Fact]
@@ -140,7 +151,9 @@ public sealed partial class DiscoveryTests
 
         await home.PublishAsync("house/status", "online");
 
-        await Wait.UntilAsync(() => home.All.Count(one => one.Topic == "house/device/headgateway_test/config") == 2, () => "a second announcement");
+        await Wait.UntilAsync(
+            () => home.All.Count(one => one.Topic == "house/device/headgateway_test/config") == 2,
+            () => "a second announcement");
     }
 
     [Theory]
@@ -153,16 +166,18 @@ public sealed partial class DiscoveryTests
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber home = await Subscriber.ConnectAsync(broker.Port);
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated"));
+        using var gateway = new TestGateway(broker.Yaml + TestGateway.Wearer("driver: simulated"));
         await gateway.StartAsync();
         await home.WaitForLastAsync("status", "online");
 
-        Checker checker = await Checker.RunAsync(home.All.Select(message => message with { Text = message.Text.Replace(right, wrong) }));
+        Checker checker = await Checker.RunAsync(
+            home.All.Select(message => message with { Text = message.Text.Replace(right, wrong) }));
 
         Assert.Contains(checker.Errors, found => found.Contains(error));
     }
 
-    private static Task<JsonElement> RunBlueprintAsync(string name, JsonElement fired, string before = "unknown", double lateS = 0, bool answer = false)
+    private static Task<JsonElement> RunBlueprintAsync(
+        string name, JsonElement fired, string before = "unknown", double lateS = 0, bool answer = false)
     {
         var attributes = fired.Deserialize<Dictionary<string, object?>>()!;
         attributes["clock_synced"] = true;
@@ -173,7 +188,8 @@ public sealed partial class DiscoveryTests
 
         return Checker.PythonAsync(
             "blueprint.py", Repository.PathOf($"config/home-assistant/blueprints/{name}.yaml"),
-            """{"gateway": "test", "question": "Lights \"on\"?", "timeout": 100}""", JsonSerializer.Serialize(attributes), before, $"{lateS}");
+            """{"gateway": "test", "question": "Lights \"on\"?", "timeout": 100}""",
+            JsonSerializer.Serialize(attributes), before, $"{lateS}");
     }
 
     [GeneratedRegex(@"\b[a-z_]+\.wearer_[a-z_]+")]

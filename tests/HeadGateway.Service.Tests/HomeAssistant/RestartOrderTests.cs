@@ -10,10 +10,11 @@ public sealed class RestartOrderTests
     private const double LatestS = 7;
 
     [Fact]
-    public async Task In_whatever_order_broker_gateway_and_home_assistant_come_back_all_is_there_and_no_gesture_fires_twice_or_late()
+    public async Task Broker_gateway_and_home_assistant_recover_fully_in_any_order_and_no_gesture_fires_twice_or_late()
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
-        using var gateway = new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, loop: true, script: [rest 2s, nod]"));
+        using var gateway = new TestGateway(
+            broker.Yaml + TestGateway.Wearer("driver: simulated, loop: true, script: [rest 2s, nod]"));
         List<Message> heard = [];
         foreach (string order in (string[])["BGH", "BHG", "GBH", "GHB", "HBG", "HGB"])
         {

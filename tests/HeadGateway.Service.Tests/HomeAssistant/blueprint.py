@@ -4,16 +4,19 @@
 """
 import json
 import sys
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 import yaml
 
 from checker import JINJA
+from discovery_rules import Json
 
-path, given, attributes, state_before, late_s = sys.argv[1], json.loads(sys.argv[2]), json.loads(sys.argv[3]), sys.argv[4], float(sys.argv[5])
+path, state_before, late_s = sys.argv[1], sys.argv[4], float(sys.argv[5])
+given, attributes = json.loads(sys.argv[2]), json.loads(sys.argv[3])
 
 
-def load(input_named) -> dict:
+def load(input_named: Callable[[str], object]) -> Json:
     yaml.SafeLoader.add_constructor("!input", lambda loader, node: input_named(node.value))
     with open(path, encoding="utf-8") as file:
         return yaml.safe_load(file)
@@ -30,7 +33,8 @@ now = as_datetime(attributes["time"]) + timedelta(seconds=attributes["decided_s"
 
 
 def render(template: str) -> str:
-    context = {**blueprint["variables"], "trigger": trigger, "wait": {"trigger": trigger}, "now": lambda: now, "as_datetime": as_datetime}
+    functions = {"now": lambda: now, "as_datetime": as_datetime}
+    context = {**blueprint["variables"], "trigger": trigger, "wait": {"trigger": trigger}, **functions}
     return JINJA.from_string(template).render(context).strip()
 
 

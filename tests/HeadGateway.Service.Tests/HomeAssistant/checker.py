@@ -11,7 +11,7 @@ from datetime import datetime
 from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from discovery_rules import component_faults, device_faults
+from discovery_rules import Json, component_faults, device_faults
 
 JINJA = ImmutableSandboxedEnvironment(undefined=StrictUndefined)
 CONFIG_TOPIC = re.compile(r"homeassistant/device/([^/]+/)?(?P<id>[^/]+)/config")
@@ -27,7 +27,7 @@ def render(template: str | None, value: str) -> str:
     return JINJA.from_string(template).render(value=value, **variables).strip()
 
 
-def state_of(entity: dict, text: str) -> str | None:
+def state_of(entity: Json, text: str) -> str | None:
     """Raises ValueError for a state that Home Assistant would ignore or choke on."""
     if text == "None" and entity["platform"] != "switch":
         return None
@@ -49,7 +49,7 @@ def state_of(entity: dict, text: str) -> str | None:
     return text
 
 
-def commands_of(entity: dict) -> dict[str, str]:
+def commands_of(entity: Json) -> dict[str, str]:
     """What each thing that a user can do to the entity sends."""
     if entity["platform"] == "button":
         return {"press": entity.get("payload_press", "PRESS")}
@@ -62,10 +62,10 @@ def commands_of(entity: dict) -> dict[str, str]:
 
 class HomeAssistant:
     def __init__(self) -> None:
-        self.components: dict[tuple[str, str], dict] = {}
+        self.components: dict[tuple[str, str], Json] = {}
         self.newest: dict[str, str] = {}
         self.errors: list[str] = []
-        self.fired: list[dict] = []
+        self.fired: list[Json] = []
 
     def receive(self, topic: str, text: str, is_retained: bool) -> None:
         self.newest[topic] = text
@@ -96,7 +96,7 @@ class HomeAssistant:
                 if added["platform"] != "event" and added.get("state_topic") in self.newest:
                     self.update(added, self.newest[added["state_topic"]], True)
 
-    def update(self, component: dict, text: str, is_retained: bool) -> None:
+    def update(self, component: Json, text: str, is_retained: bool) -> None:
         if not text:
             return
         name = component.get("default_entity_id") or f"{component['type']} {component['subtype']}"
@@ -113,7 +113,7 @@ class HomeAssistant:
         except (TemplateError, ValueError, KeyError) as error:
             self.errors.append(f"{name}: {error!r}")
 
-    def result(self) -> dict:
+    def result(self) -> Json:
         entities = [component for component in self.components.values() if "unique_id" in component]
         triggers = [(key[0], one["type"], one["subtype"]) for key, one in self.components.items() if "subtype" in one]
         for names in ([one["unique_id"] for one in entities], [one["default_entity_id"] for one in entities], triggers):

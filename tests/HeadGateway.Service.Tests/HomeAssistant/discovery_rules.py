@@ -1,5 +1,8 @@
 """Home Assistant's rules for a device's discovery payload. Stricter than it is: what it drops in silence is an error."""
 import re
+from typing import Any
+
+Json = dict[str, Any]
 
 SHARED = {"availability", "availability_mode", "state_topic", "command_topic", "qos", "encoding"}
 DEVICE = {"identifiers", "name", "manufacturer", "model", "model_id", "hw_version", "sw_version", "serial_number", "via_device"}
@@ -13,11 +16,17 @@ PLATFORMS = {  # required, and also allowed
     "switch": ({"command_topic"}, {"value_template", "payload_on", "payload_off", "state_on", "state_off"}),
     "device_automation": ({"automation_type", "topic", "type", "subtype"}, {"platform", "payload", "value_template", "qos"}),
 }
-UNITS = {"battery": {"%"}, "frequency": {"mHz", "Hz", "kHz"}, "duration": {"d", "h", "min", "s", "ms"}, "enum": {None}, "timestamp": {None}}
+UNITS = {
+    "battery": {"%"},
+    "frequency": {"mHz", "Hz", "kHz"},
+    "duration": {"d", "h", "min", "s", "ms"},
+    "enum": {None},
+    "timestamp": {None},
+}
 ID = re.compile(r"[a-zA-Z0-9_-]+")
 
 
-def device_faults(config: dict) -> list[str]:
+def device_faults(config: Json) -> list[str]:
     """Each of these rejects the whole device."""
     device, origin = config.get("device", {}), config.get("origin", {})
     faults = [f"unknown root key {key}" for key in config.keys() - SHARED - {"device", "origin", "components"}]
@@ -31,18 +40,20 @@ def device_faults(config: dict) -> list[str]:
     return faults
 
 
-def component_faults(component: dict, inherited: dict) -> list[str]:
+def component_faults(component: Json, inherited: Json) -> list[str]:
     platform = component["platform"]
     required, allowed = PLATFORMS[platform]
     is_entity = platform != "device_automation"
     faults = [f"unknown key {key}" for key in component.keys() - required - allowed - (ENTITY if is_entity else set())]
-    faults += [f"{key} is missing" for key in required | {"qos"} | ({"unique_id", "name"} if is_entity else set()) if not component.get(key)]
+    needed = required | {"qos"} | ({"unique_id", "name"} if is_entity else set())
+    faults += [f"{key} is missing" for key in needed if not component.get(key)]
     if not is_entity:
         return faults + ["automation_type must be trigger"] * (component.get("automation_type") != "trigger")
     whole = {**inherited, **component}
     if not re.fullmatch(platform + r"\.[a-z0-9]+(_[a-z0-9]+)*", component.get("default_entity_id", "")):
         faults.append("default_entity_id is not an entity id of its platform")
-    if whole.get("availability_mode") != "all" or not whole.get("availability") or any(set(item) != {"topic"} for item in whole["availability"]):
+    availability = whole.get("availability")
+    if whole.get("availability_mode") != "all" or not availability or any(set(item) != {"topic"} for item in availability):
         faults.append("availability must be a list of topics in mode all")
     if component.get("entity_category") not in ({None, "diagnostic"} if "sensor" in platform else {None, "diagnostic", "config"}):
         faults.append("entity_category does not suit the platform")
@@ -53,12 +64,13 @@ def component_faults(component: dict, inherited: dict) -> list[str]:
     return faults + (sensor_faults(component) if platform == "sensor" else [])
 
 
-def sensor_faults(sensor: dict) -> list[str]:
+def sensor_faults(sensor: Json) -> list[str]:
     device_class, state_class = sensor.get("device_class"), sensor.get("state_class")
     faults = []
     if device_class is not None and sensor.get("unit_of_measurement") not in UNITS.get(device_class, set()):
         faults.append("the unit does not suit the device_class")
-    if state_class not in (None, "measurement", "total", "total_increasing") or (state_class and device_class in ("enum", "timestamp")):
+    is_known = state_class in (None, "measurement", "total", "total_increasing")
+    if not is_known or (state_class and device_class in ("enum", "timestamp")):
         faults.append("the state_class is unknown or does not suit")
     if (device_class == "enum") != bool(sensor.get("options")):
         faults.append("options and device_class enum go together")

@@ -3,7 +3,9 @@ using HeadGateway.Service.Tests.Support;
 
 namespace HeadGateway.Service.Tests.Promises;
 
-/// <summary>Files that version 0.1.0 wrote of the simulated wearer. Every later version must open them whole: never rewrite them.</summary>
+/// <summary>
+/// Files that version 0.1.0 wrote of the simulated wearer. Every later version must open them whole: never rewrite them.
+/// </summary>
 public sealed class FormatTests
 {
     public static readonly string Fixtures = Repository.PathOf("tests/fixtures/format-1");
@@ -24,11 +26,18 @@ public sealed class FormatTests
         await gateway.StopAsync();
 
         List<JsonElement> after = await gateway.EventsAsync();
-        Assert.Equal(stored.Select(line => JsonElement.Parse(line).Text("id")), after.Take(stored.Length).Select(one => one.Text("id")));
-        Assert.Superset(new HashSet<string?> { "left", "smile" }, after.Skip(stored.Length).Select(one => one.Text("label")).ToHashSet());
-        Assert.Equal(("high", "left"), (states.GetProperty("controls").Text("sensitivity"), states.GetProperty("controls").Text("calibrate_posture")));
         Assert.Equal(
-            stored.Select(line => JsonElement.Parse(line)).OfType("balance.session")[^1].Number("score"), states.GetProperty("balance").Number("score"), 0.6);
+            stored.Select(line => JsonElement.Parse(line).Text("id")),
+            after.Take(stored.Length).Select(one => one.Text("id")));
+        Assert.Superset(
+            new HashSet<string?> { "left", "smile" },
+            after.Skip(stored.Length).Select(one => one.Text("label")).ToHashSet());
+        JsonElement controls = states.GetProperty("controls");
+        Assert.Equal(("high", "left"), (controls.Text("sensitivity"), controls.Text("calibrate_posture")));
+        Assert.Equal(
+            stored.Select(line => JsonElement.Parse(line)).OfType("balance.session")[^1].Number("score"),
+            states.GetProperty("balance").Number("score"),
+            0.6);
         Assert.DoesNotContain("damaged", gateway.Process.Errors);
     }
 
@@ -38,7 +47,8 @@ public sealed class FormatTests
     [InlineData("expression", "smile")]
     public async Task A_model_opens_and_recognises_what_it_was_taught_in_a_recording(string analysis, string label)
     {
-        using ChildProcess analysed = await Cli.SucceedAsync("analyze", Recording, "--analysis", analysis, "--model", Path.Combine(Fixtures, $"{analysis}.json"));
+        using ChildProcess analysed = await Cli.SucceedAsync(
+            "analyze", Recording, "--analysis", analysis, "--model", Path.Combine(Fixtures, $"{analysis}.json"));
 
         Assert.Contains(label, analysed.JsonLines().OfType($"{analysis}.changed").Select(one => one.Text("label")));
     }

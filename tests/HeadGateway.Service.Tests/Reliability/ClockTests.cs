@@ -15,7 +15,8 @@ public sealed class ClockTests
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
         using var files = new TestGateway(
-            $"mqtt: {{ url: '{broker.Url}' }}\nstorage: {{ max_age: 30d }}\n" + TestGateway.Wearer("driver: simulated, loop: true"));
+            $"mqtt: {{ url: '{broker.Url}' }}\nstorage: {{ max_age: 30d }}\n"
+            + TestGateway.Wearer("driver: simulated, loop: true"));
         var time = new MovableTime { WallShift = TimeSpan.FromDays(daysWrong) };
         await using (new InProcessGateway(files, clock: new WallClock(time, () => time.WallShift == TimeSpan.Zero)))
         {
@@ -28,10 +29,15 @@ public sealed class ClockTests
 
         List<JsonElement> marks = await files.EventsAsync("--since", "1h", "--type", "subject.mark");
         DateTimeOffset TimeOf(JsonElement happened) => happened.GetProperty("time").GetDateTimeOffset();
-        Assert.Equal(["before False True", "after True "], marks.Select(one => $"{one.Text("label")} {one.Text("clock_synced")} {one.Text("time_corrected")}"));
-        Assert.Equal(marks[1].Number("start_s") - marks[0].Number("start_s"), (TimeOf(marks[1]) - TimeOf(marks[0])).TotalSeconds, 0.05);
-        Assert.Equal(TimeOf(marks[0]).AddDays(daysWrong), TimeOf(subscriber.Log.OfType("subject.mark")[0]), TimeSpan.FromSeconds(1));
-        Assert.Equal(-daysWrong * 86_400.0, (await files.EventsAsync("--type", "gateway.clock_changed")).Sum(one => one.Number("step_s")), 1.0);
+        Assert.Equal(
+            ["before False True", "after True "],
+            marks.Select(one => $"{one.Text("label")} {one.Text("clock_synced")} {one.Text("time_corrected")}"));
+        double apartS = marks[1].Number("start_s") - marks[0].Number("start_s");
+        Assert.Equal(apartS, (TimeOf(marks[1]) - TimeOf(marks[0])).TotalSeconds, 0.05);
+        JsonElement firstPublished = subscriber.Log.OfType("subject.mark")[0];
+        Assert.Equal(TimeOf(marks[0]).AddDays(daysWrong), TimeOf(firstPublished), TimeSpan.FromSeconds(1));
+        List<JsonElement> steps = await files.EventsAsync("--type", "gateway.clock_changed");
+        Assert.Equal(-daysWrong * 86_400.0, steps.Sum(one => one.Number("step_s")), 1.0);
         Assert.Equal(1, (await files.EventsAsync())[0].Number("seq"));
     }
 
@@ -59,5 +65,6 @@ public sealed class ClockTests
     }
 
     private static string Sitting(string duration) =>
-        TestGateway.Wearer($"driver: simulated, placement: c7, signal: accelerometer, rate: 20, speed: max, script: [rest {duration}]");
+        TestGateway.Wearer(
+            $"driver: simulated, placement: c7, signal: accelerometer, rate: 20, speed: max, script: [rest {duration}]");
 }

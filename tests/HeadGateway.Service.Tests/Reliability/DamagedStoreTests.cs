@@ -20,11 +20,10 @@ public sealed class DamagedStoreTests
     [InlineData("data middle scrambled")]
     public async Task What_can_be_read_is_saved_under_a_new_id_and_the_daemon_carries_on(string damage)
     {
-        using var gateway = new TestGateway("storage: { flush_interval: 0 }\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: max, rate: 25"));
+        using var gateway = new TestGateway(
+            "storage: { flush_interval: 0 }\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: max, rate: 25"));
         await gateway.StartAsync();
-        while ((await gateway.StatusAsync()).Number("last_seq") < 1500)
-        {
-        }
+        await gateway.WaitForStatusAsync(status => status.Number("last_seq") >= 1500);
 
         // A short last run leaves a known tail in the log, which a clean stop would have folded away.
         await gateway.StopAsync();
@@ -39,7 +38,8 @@ public sealed class DamagedStoreTests
         gateway.Process.Signal("KILL");
         await gateway.Process.ExitAsync();
         List<JsonElement> before = await gateway.EventsAsync();
-        Damage(Path.Combine(gateway.DataFolder, damage.StartsWith("log", StringComparison.Ordinal) ? StoreFiles.LogName : StoreFiles.DataName), damage);
+        bool isInLog = damage.StartsWith("log", StringComparison.Ordinal);
+        Damage(Path.Combine(gateway.DataFolder, isInLog ? StoreFiles.LogName : StoreFiles.DataName), damage);
 
         gateway.Configure("");
         await gateway.StartAsync();
@@ -55,7 +55,7 @@ public sealed class DamagedStoreTests
         Assert.Equal(Enumerable.Range(1, after.Count), after.Select(one => (int)one.Number("seq")));
         Assert.NotEqual(before[0].Text("store_id"), after[0].Text("store_id"));
         Assert.Equal("store_damaged", after.OfType("gateway.problem").Single().Text("problem"));
-        Assert.True(damage.StartsWith("log", StringComparison.Ordinal) || Directory.GetDirectories(gateway.DataFolder, "damaged-*").Length == 1);
+        Assert.True(isInLog || Directory.GetDirectories(gateway.DataFolder, "damaged-*").Length == 1);
     }
 
     [Fact]

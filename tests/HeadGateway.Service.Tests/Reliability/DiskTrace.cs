@@ -8,7 +8,7 @@ namespace HeadGateway.Service.Tests.Reliability;
 /// <param name="Bytes">What was written, or a renamed file's new path.</param>
 internal sealed record DiskCall(string Name, string Path, long Number, byte[] Bytes);
 
-/// <summary>What a process did to the files of one folder, as strace saw it, and the disks that a power cut could leave.</summary>
+/// <summary>What strace saw a process do to the files of one folder, and the disks that a power cut could leave.</summary>
 internal static partial class DiskTrace
 {
     private const int BlockBytes = 4096;
@@ -25,11 +25,14 @@ internal static partial class DiskTrace
         foreach (Match call in File.ReadLines(trace).Select(line => Call().Match(line)).Where(match => match.Success))
         {
             (string name, string arguments) = (call.Groups[1].Value, WorkingFolder().Replace(call.Groups[2].Value, ""));
-            byte[][] texts = [.. Escaped().Matches(arguments).Select(text => Convert.FromHexString(text.Value.Replace("\\x", "")))];
+            byte[][] texts =
+                [.. Escaped().Matches(arguments).Select(text => Convert.FromHexString(text.Value.Replace("\\x", "")))];
             string path = texts.Length > 0 ? Encoding.UTF8.GetString(texts[0]) : "";
             if (path.StartsWith(folder, StringComparison.Ordinal) && (name != "openat" || arguments.Contains("O_CREAT")))
             {
-                long number = name is "pwrite64" or "ftruncate" ? long.Parse(arguments[(arguments.LastIndexOf(' ') + 1)..], CultureInfo.InvariantCulture) : 0;
+                long number = name is "pwrite64" or "ftruncate"
+                    ? long.Parse(arguments[(arguments.LastIndexOf(' ') + 1)..], CultureInfo.InvariantCulture)
+                    : 0;
                 calls.Add(new DiskCall(name, path, number, texts.ElementAtOrDefault(1) ?? []));
             }
         }
@@ -82,7 +85,8 @@ internal static partial class DiskTrace
             }
         }
 
-        return possibleNames[random.Next(possibleNames.Count)].ToDictionary(name => name.Key, name => name.Value.Settle(() => random.Next(2) == 0).ToArray());
+        return possibleNames[random.Next(possibleNames.Count)]
+            .ToDictionary(name => name.Key, name => name.Value.Settle(() => random.Next(2) == 0).ToArray());
     }
 
     [GeneratedRegex(@"^\d+ +(\w+)\((.*)\) += \d")]

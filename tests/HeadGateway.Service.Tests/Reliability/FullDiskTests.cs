@@ -6,7 +6,8 @@ namespace HeadGateway.Service.Tests.Reliability;
 public sealed class FullDiskTests
 {
     private const string Motion = "wearer/event/head.motion";
-    private const string Turning = "driver: simulated, loop: true, rate: 25, speed: 300, script: [turn left 40, rest 1s, turn right 40, rest 1s]";
+    private const string Turning =
+        "driver: simulated, loop: true, rate: 25, speed: 300, script: [turn left 40, rest 1s, turn right 40, rest 1s]";
 
     [Fact]
     public async Task On_a_full_disk_delivered_history_gives_way_and_nothing_new_is_lost()
@@ -14,7 +15,7 @@ public sealed class FullDiskTests
         using SmallDisk disk = await SmallDisk.MountAsync(megabytes: 8);
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
-        using TestGateway gateway = On(disk, $"mqtt: {{ url: '{broker.Url}' }}\n");
+        using TestGateway gateway = On(disk, broker.Yaml);
         await gateway.StartAsync();
         await subscriber.WaitForAsync("log", skip: 1500);
 
@@ -37,9 +38,7 @@ public sealed class FullDiskTests
         using TestGateway gateway = On(disk, "");
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("online");
-        while ((await gateway.StatusAsync()).Number("last_seq") < 1000)
-        {
-        }
+        await gateway.WaitForStatusAsync(status => status.Number("last_seq") >= 1000);
 
         disk.Fill();
         await gateway.WaitForLogAsync("store_failed");
@@ -49,7 +48,8 @@ public sealed class FullDiskTests
         await gateway.StopAsync();
 
         // Every event of a run is counted in its id.
-        List<int> counts = [.. (await gateway.EventsAsync()).Select(one => int.Parse(one.Text("id")!.Split('-')[1], null)).Order()];
+        List<JsonElement> events = await gateway.EventsAsync();
+        List<int> counts = [.. events.Select(one => int.Parse(one.Text("id")!.Split('-')[1], null)).Order()];
         Assert.Equal(Enumerable.Range(1, counts.Count), counts);
     }
 
@@ -59,7 +59,7 @@ public sealed class FullDiskTests
         using SmallDisk disk = await SmallDisk.MountAsync(megabytes: 64);
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
-        using TestGateway gateway = On(disk, $"mqtt: {{ url: '{broker.Url}' }}\n", Turning.Replace("300", "max").Replace("1s", "0.2s"));
+        using TestGateway gateway = On(disk, broker.Yaml, Turning.Replace("300", "max").Replace("1s", "0.2s"));
         await gateway.StartAsync();
         await gateway.StopAsync();
         await disk.RemountAsync("ro");
@@ -78,7 +78,10 @@ public sealed class FullDiskTests
 
     private static TestGateway On(SmallDisk disk, string yaml, string sensor = Turning)
     {
-        var gateway = new TestGateway($"{yaml}storage: {{ flush_interval: 0.1s }}\n{TestGateway.Wearer(sensor)}    analyses: {{ activity: {{ enabled: false }} }}");
+        var gateway = new TestGateway(
+            $"{yaml}storage: {{ flush_interval: 0.1s }}\n"
+            + TestGateway.Wearer(sensor)
+            + "    analyses: { activity: { enabled: false } }");
         Directory.CreateSymbolicLink(gateway.DataFolder, Directory.CreateDirectory(Path.Combine(disk.Root, "data")).FullName);
         return gateway;
     }

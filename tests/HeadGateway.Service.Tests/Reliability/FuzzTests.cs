@@ -14,13 +14,15 @@ using HeadGateway.Service.Tests.Support;
 
 namespace HeadGateway.Service.Tests.Reliability;
 
-/// <summary>Whatever is made of a good input, it is taken or refused with a message. The frame decoders have their own such tests.</summary>
+/// <summary>
+/// Whatever is made of a good input, it is taken or refused with a message. The frame decoders have their own such tests.
+/// </summary>
 public sealed class FuzzTests
 {
     private static readonly string[] Tokens =
     [
-        "", "0", "-1", "1e308", "-1e308", "1e-320", "99999999999999999999", "NaN", "null", "true", "[]", "{}", "[null]", "\"\"", "\"", "\n", ",", ";", ":", "\t",
-        "\0", "\uFEFF", "*a", "&a", "!x", "- ", "#", "\\ud800", "../x",
+        "", "0", "-1", "1e308", "-1e308", "1e-320", "99999999999999999999", "NaN", "null", "true", "[]", "{}", "[null]",
+        "\"\"", "\"", "\n", ",", ";", ":", "\t", "\0", "\uFEFF", "*a", "&a", "!x", "- ", "#", "\\ud800", "../x",
     ];
 
     private static readonly int Rounds = Length.Of(usual: 300, full: 10_000);
@@ -43,8 +45,11 @@ public sealed class FuzzTests
     public void Recordings(string analysis)
     {
         using var folder = new TempFolder();
-        IEnumerable<string> rows = new Wearer(["turn left 40", "nod"]).Samples(Pipelines.Sensor(Placement.Head, rateHz: 50)).Take(150)
-            .Select(s => $"{s.TimeS:0.00},{s.AccelerationG.X:0.000},{s.AccelerationG.Y:0.000},{s.AccelerationG.Z:0.000},0.5,0.1,{s.AngularRateDps.Z:0.0}");
+        IEnumerable<string> rows = new Wearer(["turn left 40", "nod"])
+            .Samples(Pipelines.Sensor(Placement.Head, rateHz: 50))
+            .Take(150)
+            .Select(s => $"{s.TimeS:0.00},{s.AccelerationG.X:0.000},{s.AccelerationG.Y:0.000},{s.AccelerationG.Z:0.000},"
+                + $"0.5,0.1,{s.AngularRateDps.Z:0.0}");
         Fuzz(Encoding.UTF8.GetBytes(string.Join('\n', rows.Prepend("time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps"))), mutant =>
         {
             File.WriteAllBytes(folder.PathOf("fuzzed.csv"), mutant);
@@ -68,12 +73,19 @@ public sealed class FuzzTests
             Pipelines.Sensor(Placement.L5, rateHz: 25), Pipelines.Sensor(Placement.Ear, Signals.Emg, 500),
         ];
         var wearer = new Wearer(["walk 7s"]);
-        Sample[][] samples = Array.ConvertAll(sensors, sensor => wearer.Samples(sensor).TakeWhile(sample => sample.TimeS < 6).ToArray());
+        Sample[][] samples = Array.ConvertAll(
+            sensors, sensor => wearer.Samples(sensor).TakeWhile(sample => sample.TimeS < 6).ToArray());
         bool isSaved = file.Contains('/');
         Fuzz(File.ReadAllBytes(Path.Combine(FormatTests.Fixtures, file)), mutant =>
         {
-            var host = new OfflineHost(happened => happened.ToJson()) { Files = isSaved ? new() { [Path.GetFileName(file)] = mutant } : [] };
-            var options = new RunOptions { Models = isSaved ? [] : new Dictionary<string, Document> { [analysis] = new(file, mutant) } };
+            var host = new OfflineHost(happened => happened.ToJson())
+            {
+                Files = isSaved ? new() { [Path.GetFileName(file)] = mutant } : [],
+            };
+            var options = new RunOptions
+            {
+                Models = isSaved ? [] : new Dictionary<string, Document> { [analysis] = new(file, mutant) },
+            };
             var pipeline = new SubjectPipeline(sensors, [Pipelines.Plan(analysis)], options, host);
             for (int i = 0; i < sensors.Length; i++)
             {
@@ -89,7 +101,8 @@ public sealed class FuzzTests
     {
         string[] commands =
         [
-            """{"command": "calibrate", "subject": "wearer", "target": "posture", "label": "left", "duration": 5, "lead_in": "1s", "request_id": "a"}""",
+            """{"command": "calibrate", "subject": "wearer", "target": "posture", "label": "left", "duration": 5,"""
+                + """ "lead_in": "1s", "request_id": "a"}""",
             """{"command": "ask", "question": "Tea?", "timeout": 1, "request_id": [1, {"b": 2}]}""",
             """{"command": "choose", "target": "expression", "label": "smile"}""",
             """{"command": "mark", "label": "reading"}""",
@@ -104,7 +117,8 @@ public sealed class FuzzTests
             for (int round = 0; round < 3 * Rounds; round++)
             {
                 var answered = new TaskCompletionSource<JsonElement>();
-                string command = Encoding.UTF8.GetString(Mutate(Encoding.UTF8.GetBytes(commands[round % commands.Length]), random));
+                byte[] good = Encoding.UTF8.GetBytes(commands[round % commands.Length]);
+                string command = Encoding.UTF8.GetString(Mutate(good, random));
                 running.Gateway.Commands.Submit(command, (reply, _) => answered.TrySetResult(JsonElement.Parse(reply)));
                 JsonElement reply = await answered.Task.WaitAsync(Wait.Limit);
                 Assert.True(reply.Flag("ok") || reply.Text("error")!.Length > 0, command);
@@ -124,7 +138,8 @@ public sealed class FuzzTests
             byte[] mutant = Mutate(good, random);
             Exception? error = Record.Exception(() => use(mutant));
             int at = Math.Max(0, good.AsSpan().CommonPrefixLength(mutant) - 60);
-            Assert.True(error is null or InputException, $"round {round}, near '{Encoding.UTF8.GetString(mutant.AsSpan(at, Math.Min(140, mutant.Length - at)))}': {error}");
+            string excerpt = Encoding.UTF8.GetString(mutant.AsSpan(at, Math.Min(140, mutant.Length - at)));
+            Assert.True(error is null or InputException, $"round {round}, near '{excerpt}': {error}");
             refused += error is null ? 0 : 1;
         }
 
@@ -153,7 +168,10 @@ public sealed class FuzzTests
             {
                 case 0: bytes[start] = (byte)random.Next(256); break;
                 case 1: bytes.RemoveRange(start, Math.Min(random.Next(1, 60), bytes.Count - start)); break;
-                case 2: bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(start, Math.Min(random.Next(1, 60), bytes.Count - start))); break;
+                case 2:
+                    int target = random.Next(bytes.Count);
+                    bytes.InsertRange(target, bytes.GetRange(start, Math.Min(random.Next(1, 60), bytes.Count - start)));
+                    break;
                 case 3: bytes.RemoveRange(start, Math.Min(end + 1, bytes.Count) - start); break;
                 default:
                     bytes.RemoveRange(start, end - start);

@@ -14,7 +14,8 @@ public sealed class HangTests
     public async Task The_watchdog_is_fed_without_sensor_or_broker_and_starved_by_a_stuck_thread(string part)
     {
         using var gateway = new TestGateway(
-            $"mqtt: {{ url: 'mqtt://127.0.0.1:{Loopback.FreePort()}' }}\n" + TestGateway.Wearer("driver: simulated, speed: max, script: [rest 1s]"));
+            $"mqtt: {{ url: 'mqtt://127.0.0.1:{Loopback.FreePort()}' }}\n"
+            + TestGateway.Wearer("driver: simulated, speed: max, script: [rest 1s]"));
         using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
         systemd.Bind(new UnixDomainSocketEndPoint(gateway.Environment["NOTIFY_SOCKET"] = gateway.Folder.PathOf("notify")));
         gateway.Environment["WATCHDOG_USEC"] = "2000000";
@@ -40,10 +41,13 @@ public sealed class HangTests
     {
         using var gateway = new TestGateway(TestGateway.Wearer("driver: simulated, loop: true, speed: 500, rate: 25"));
         await gateway.StartAsync();
-        while ((await gateway.StatusAsync()).Number("last_seq") < 600)
+        async Task<bool> HasStoredEnoughAsync()
         {
             await gateway.EventsAsync("--since", "1s");
+            return (await gateway.StatusAsync()).Number("last_seq") >= 600;
         }
+
+        await Wait.PollAsync(HasStoredEnoughAsync, () => "600 stored events");
 
         List<Socket> stuck = [];
         for (int i = 0; i < 20; i++)
@@ -69,10 +73,14 @@ public sealed class HangTests
 
     private static async Task<ChildProcess> HangStoreAsync(TestGateway gateway)
     {
-        string thread = Directory.GetDirectories($"/proc/{gateway.Process.Id}/task").Single(task => File.ReadAllText($"{task}/comm") == "store\n");
-        var tracer = new ChildProcess("strace", ["-p", Path.GetFileName(thread), "-e", "trace=fsync", "-e", "inject=fsync:delay_enter=600s"]);
+        string thread = Directory.GetDirectories($"/proc/{gateway.Process.Id}/task")
+            .Single(task => File.ReadAllText($"{task}/comm") == "store\n");
+        var tracer = new ChildProcess(
+            "strace", ["-p", Path.GetFileName(thread), "-e", "trace=fsync", "-e", "inject=fsync:delay_enter=600s"]);
         await Wait.UntilAsync(() => tracer.Errors.Length > 0, () => "strace to attach");
-        Assert.SkipWhen(!tracer.Errors.Contains("attached") && Environment.GetEnvironmentVariable("CI") is null, "needs the right to trace a process");
+        Assert.SkipWhen(
+            !tracer.Errors.Contains("attached") && Environment.GetEnvironmentVariable("CI") is null,
+            "needs the right to trace a process");
         await gateway.SucceedAsync("mark", "a commit");
         return tracer;
     }

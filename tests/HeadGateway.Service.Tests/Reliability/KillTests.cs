@@ -15,7 +15,8 @@ public sealed class KillTests
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
         using var gateway = new TestGateway(
-            $"mqtt: {{ url: '{broker.Url}' }}\nstorage: {{ flush_interval: 0.1s }}\n" + TestGateway.Wearer("driver: simulated, loop: true, speed: 100"));
+            $"mqtt: {{ url: '{broker.Url}' }}\nstorage: {{ flush_interval: 0.1s }}\n"
+            + TestGateway.Wearer("driver: simulated, loop: true, speed: 100"));
         List<Message> Motions() => [.. subscriber.On("wearer/event/head.motion")];
         HashSet<string?> due = [];
         for (int kill = 0; kill < Length.Of(usual: 10, full: 200); kill++)
@@ -24,7 +25,9 @@ public sealed class KillTests
             using var daemon = new ChildProcess(Cli.Binary, ["run", "--config", gateway.ConfigPath]);
             if (kill % 5 == 4)
             {
-                await Wait.UntilAsync(() => Motions().Skip(before).FirstOrDefault()?.ReceivedAt + (1.2 * Promised) < DateTimeOffset.UtcNow, () => daemon.Errors);
+                await Wait.UntilAsync(
+                    () => Motions().Skip(before).FirstOrDefault()?.ReceivedAt + (1.2 * Promised) < DateTimeOffset.UtcNow,
+                    () => daemon.Errors);
             }
             else if (kill % 5 != 0)
             {
@@ -33,7 +36,9 @@ public sealed class KillTests
 
             // The moment of the fault: while starting, or anywhere in a commit or checkpoint.
             await Task.Delay(random.Next(kill % 5 == 0 ? 80 : 400));
-            due.UnionWith(Motions().Skip(before).Where(one => one.ReceivedAt + Promised < DateTimeOffset.UtcNow).Select(one => one.Json.Text("id")));
+            due.UnionWith(Motions().Skip(before)
+                .Where(one => one.ReceivedAt + Promised < DateTimeOffset.UtcNow)
+                .Select(one => one.Json.Text("id")));
             Assert.False(daemon.HasExited, daemon.Errors);
             daemon.Dispose();
             await subscriber.CatchUpAsync();
@@ -50,6 +55,8 @@ public sealed class KillTests
         Assert.Equal(stored.Count, stored.DistinctBy(one => one.Text("id")).Count());
         Assert.Equal(stored.Select(one => one.GetRawText()), subscriber.On("log").Select(message => message.Text).Distinct());
         Assert.Empty(stored.OfType("gateway.problem"));
-        Assert.All(stored.OfType("gateway.started").Skip(1), start => Assert.True(!start.Flag("after_clean_stop") && start.Number("down_s") >= 0));
+        Assert.All(
+            stored.OfType("gateway.started").Skip(1),
+            start => Assert.True(!start.Flag("after_clean_stop") && start.Number("down_s") >= 0));
     }
 }

@@ -10,6 +10,9 @@ public sealed class LongRunTests(ITestOutputHelper output)
     private const int RateHz = 25;
     private const string Day = "script: [rest 40s, turn left 40, rest 20s, turn right 40, nod, rest 50s, walk 20s, rest 60s]";
 
+    /// <summary>Room for the full length, which takes up to 20 minutes.</summary>
+    private static readonly TimeSpan RunLimit = TimeSpan.FromMinutes(30);
+
     [Fact]
     public async Task Memory_handles_threads_and_files_are_flat_once_the_limits_are_reached()
     {
@@ -22,21 +25,27 @@ public sealed class LongRunTests(ITestOutputHelper output)
         await gateway.StartAsync();
         async Task<(long Megabytes, int Handles, int Threads)> MeasureAfterAsync(double hour)
         {
-            while (SamplesOf(await gateway.StatusAsync()) < hour * 3600 * RateHz)
+            bool HasReachedWithinLimit(JsonElement status)
             {
                 Assert.InRange(StoreFiles.SizeBytes(gateway.DataFolder), 0, Limit);
-                await Task.Delay(500);
+                return SamplesOf(status) >= hour * 3600 * RateHz;
             }
 
+            await gateway.WaitForStatusAsync(HasReachedWithinLimit, RunLimit, pauseMs: 500);
+
             using var daemon = Process.GetProcessById(gateway.Process.Id);
-            return (daemon.WorkingSet64 >> 20, Directory.GetFileSystemEntries($"/proc/{daemon.Id}/fd").Length, daemon.Threads.Count);
+            int handles = Directory.GetFileSystemEntries($"/proc/{daemon.Id}/fd").Length;
+            return (daemon.WorkingSet64 >> 20, handles, daemon.Threads.Count);
         }
 
-        (long Megabytes, int Handles, int Threads) early = await MeasureAfterAsync(hours / 3.0), late = await MeasureAfterAsync(hours);
+        (long Megabytes, int Handles, int Threads) early = await MeasureAfterAsync(hours / 3.0);
+        (long Megabytes, int Handles, int Threads) late = await MeasureAfterAsync(hours);
 
         output.WriteLine($"MB, handles, threads: {early} after a third, {late} after {hours} simulated hours");
         Assert.True((await gateway.StatusAsync()).Number("first_seq") > 1);
-        Assert.True(late.Megabytes <= early.Megabytes + 10 && late.Handles <= early.Handles + 4 && late.Threads <= early.Threads + 4, $"{early} grew to {late}");
+        Assert.True(
+            late.Megabytes <= early.Megabytes + 10 && late.Handles <= early.Handles + 4 && late.Threads <= early.Threads + 4,
+            $"{early} grew to {late}");
     }
 
     [Fact]
@@ -44,19 +53,17 @@ public sealed class LongRunTests(ITestOutputHelper output)
     {
         int hours = Length.Of(usual: 24, full: 7 * 24);
         using var broker = new Mosquitto();
-        string mqtt = $"mqtt: {{ url: '{broker.Url}' }}\n";
-        using var gateway = new TestGateway(mqtt + TestGateway.Wearer(
-            $"driver: simulated, loop: true, speed: max, rate: {RateHz}, script: [turn left 40, rest 4s, turn right 40, rest 4s]"));
+        using var gateway = new TestGateway(broker.Yaml + TestGateway.Wearer(
+            $"driver: simulated, loop: true, speed: max, rate: {RateHz}, "
+            + "script: [turn left 40, rest 4s, turn right 40, rest 4s]"));
         await gateway.StartAsync();
-        while (SamplesOf(await gateway.StatusAsync()) < hours * 3600 * RateHz)
-        {
-            await Task.Delay(500);
-        }
+        await gateway.WaitForStatusAsync(status => SamplesOf(status) >= hours * 3600 * RateHz, RunLimit, pauseMs: 500);
 
         await gateway.StopAsync();
         await broker.StartAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
-        gateway.Configure(mqtt + TestGateway.Wearer("driver: simulated, speed: max, script: [rest 2s, turn left 40, rest 2s]"));
+        gateway.Configure(
+            broker.Yaml + TestGateway.Wearer("driver: simulated, speed: max, script: [rest 2s, turn left 40, rest 2s]"));
         await gateway.StartAsync();
         await gateway.WaitForLogAsync("no more samples");
         double lastSeq = (await gateway.EventsAsync("--type", "sensor.offline"))[^1].Number("seq");

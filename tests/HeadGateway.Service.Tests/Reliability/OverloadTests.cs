@@ -19,8 +19,14 @@ public sealed class OverloadTests
               wearer:
                 analyses: { activity: { sensor: flood } }
                 sensors:
-                  flood: { driver: mqtt, topic: flood, rate: 1000, columns: [ax_g, ay_g, az_g], placement: waist, stall_timeout: 10min }
-                  headset: { driver: simulated, speed: max, script: [rest 3s, turn left 60, rest 3s, turn right 60, rest 3s] }
+                  flood:
+                    driver: mqtt
+                    topic: flood
+                    rate: 1000
+                    columns: [ax_g, ay_g, az_g]
+                    placement: waist
+                    stall_timeout: 10min
+                  headset: { {{Wearers.Turns}} }
             """);
         SensorChannel channel;
         await using (var running = new InProcessGateway(files))
@@ -52,7 +58,8 @@ public sealed class OverloadTests
         Assert.All(gaps, gap => Assert.Equal(("flood", "overload"), (gap.Text("sensor"), gap.Text("cause"))));
 
         // What is dropped before the first block is read is no gap yet.
-        double firstS = (await files.EventsAsync("--type", "sensor.online")).Single(one => one.Text("sensor") == "flood").Number("start_s");
+        double firstS = (await files.EventsAsync("--type", "sensor.online"))
+            .Single(one => one.Text("sensor") == "flood").Number("start_s");
         Assert.Equal(channel.DroppedSamples, gaps.Sum(gap => gap.Number("lost_samples")) + Math.Round(1000 * firstS));
         Assert.Equal(["left", "right"], (await files.EventsAsync("--type", "head.motion")).Select(one => one.Text("direction")));
     }
@@ -81,7 +88,8 @@ public sealed class OverloadTests
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
             Add(formatter(state, exception));
     }
 }

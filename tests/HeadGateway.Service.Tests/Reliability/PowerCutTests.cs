@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Posture;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Storage;
 using HeadGateway.Service.Tests.Storage;
@@ -22,7 +24,12 @@ public sealed class PowerCutTests
               wearer:
                 sensors:
                   back: { driver: simulated, placement: c7, loop: true, speed: 200, rate: 25, script: [rest 60s] }
-                  headset: { driver: simulated, loop: true, speed: 200, rate: 25, script: [turn left 40, rest 1s, turn right 40, rest 1s] }
+                  headset:
+                    driver: simulated
+                    loop: true
+                    speed: 200
+                    rate: 25
+                    script: [turn left 40, rest 1s, turn right 40, rest 1s]
             """);
         List<DiskCall> calls = await RecordAsync(gateway);
 
@@ -30,14 +37,15 @@ public sealed class PowerCutTests
         Assert.True(faults.Count == 0, string.Join('\n', faults));
 
         // LiteDB by itself never syncs its log.
-        List<DiskCall> unsynced = calls.FindAll(call => !(call.Name == "fsync" && call.Path.EndsWith(StoreFiles.LogName, StringComparison.Ordinal)));
+        List<DiskCall> unsynced = calls.FindAll(call => !Is(call, "fsync", StoreFiles.LogName));
         Assert.NotEmpty(await FaultsAsync(unsynced, gateway.DataFolder, 80).Take(1).ToListAsync());
     }
 
     private static async Task<List<DiskCall>> RecordAsync(TestGateway gateway)
     {
         string trace = gateway.Folder.PathOf("trace");
-        using var strace = new ChildProcess("strace", [.. DiskTrace.StraceOptions(trace), Cli.Binary, "run", "--config", gateway.ConfigPath]);
+        using var strace = new ChildProcess(
+            "strace", [.. DiskTrace.StraceOptions(trace), Cli.Binary, "run", "--config", gateway.ConfigPath]);
         await Wait.UntilAsync(() => strace.Errors.Contains("back: online"), () => strace.Errors);
         string daemon = File.ReadAllText($"/proc/{strace.Id}/task/{strace.Id}/children").Trim();
         try
@@ -47,9 +55,7 @@ public sealed class PowerCutTests
                 await gateway.SucceedAsync("calibrate", "upright");
             }
 
-            while ((await gateway.StatusAsync()).Number("first_seq") == 1)
-            {
-            }
+            await gateway.WaitForStatusAsync(status => status.Number("first_seq") != 1);
         }
         finally
         {
@@ -60,28 +66,43 @@ public sealed class PowerCutTests
         return DiskTrace.Read(trace, gateway.DataFolder);
     }
 
+    private static bool Is(DiskCall call, string name, string file) =>
+        call.Name == name && call.Path.EndsWith(file, StringComparison.Ordinal);
+
     private static async IAsyncEnumerable<string> FaultsAsync(List<DiskCall> calls, string folder, int cuts)
     {
         var random = new Random(1);
         Dictionary<string, string> eventsByName = [];
         string calibration = Path.Combine(folder, Calibration);
-        int[] renames = [.. calls.Index().Where(call => Encoding.UTF8.GetString(call.Item.Bytes) == calibration).Select(call => call.Index)];
+        int[] renames =
+            [.. calls.Index().Where(call => Encoding.UTF8.GetString(call.Item.Bytes) == calibration).Select(call => call.Index)];
         Assert.Equal(3, renames.Length);
         for (int i = 0; i < cuts; i++)
         {
             // Some cuts aim at the rare moments: the very first start, and the saving of a calibration.
-            int cut = i % 10 == 0 ? random.Next(60) : i % 10 == 1 ? renames[random.Next(3)] + random.Next(-4, 4) : random.Next(calls.Count);
+            int cut = (i % 10) switch
+            {
+                0 => random.Next(60),
+                1 => renames[random.Next(3)] + random.Next(-4, 4),
+                _ => random.Next(calls.Count),
+            };
             using var image = new TestStore();
             Dictionary<string, byte[]> files = DiskTrace.AfterCut(calls.Take(cut), random);
-            foreach ((string path, byte[] content) in files.Where(file => Path.GetFileName(file.Key).StartsWith("events", StringComparison.Ordinal)))
+            foreach ((string path, byte[] content) in files)
             {
-                File.WriteAllBytes(image.Folder.PathOf(Path.GetFileName(path)), content);
+                string name = Path.GetFileName(path);
+                if (name.StartsWith("events", StringComparison.Ordinal))
+                {
+                    File.WriteAllBytes(image.Folder.PathOf(name), content);
+                }
             }
 
             // The mark is written once a commit has returned, so the last one in the trace is what was promised.
-            string[]? promised = calls.Take(cut).LastOrDefault(call => call.Name == "pwrite64" && call.Path.EndsWith(StoreMark.FileName, StringComparison.Ordinal))
-                is { } mark ? Encoding.ASCII.GetString(mark.Bytes).Split(' ') : null;
-            string? fault = await CheckStoreAsync(image, promised, eventsByName) ?? CheckCalibration(files.GetValueOrDefault(calibration), cut > renames[1]);
+            string[]? promised = calls.Take(cut).LastOrDefault(call => Is(call, "pwrite64", StoreMark.FileName)) is { } mark
+                ? Encoding.ASCII.GetString(mark.Bytes).Split(' ')
+                : null;
+            string? fault = await CheckStoreAsync(image, promised, eventsByName)
+                ?? CheckCalibration(files.GetValueOrDefault(calibration), cut > renames[1]);
             if (fault is not null)
             {
                 yield return $"cut after call {cut} of {calls.Count}: {fault}";
@@ -89,14 +110,18 @@ public sealed class PowerCutTests
         }
     }
 
-    private static async Task<string?> CheckStoreAsync(TestStore image, string[]? promised, Dictionary<string, string> eventsByName)
+    private static async Task<string?> CheckStoreAsync(
+        TestStore image, string[]? promised, Dictionary<string, string> eventsByName)
     {
         using StoreWorker store = image.Open(Board.OwnerOf("test"));
         List<JsonElement> events = await store.ReadAsync(open => TestStore.ReadAll(open));
         List<string> problems = TestStore.ProblemsOf(store, notice => notice.Message);
-        if (promised is not null && (problems.Count > 0 || store.Header.StoreId != promised[1] || store.Header.LastSeq < long.Parse(promised[3], CultureInfo.InvariantCulture)))
+        if (promised is not null
+            && (problems.Count > 0 || store.Header.StoreId != promised[1]
+            || store.Header.LastSeq < long.Parse(promised[3], CultureInfo.InvariantCulture)))
         {
-            return $"promised {string.Join(' ', promised).Trim()}, found {store.Header.StoreId} {store.Header.LastSeq} with [{string.Join(", ", problems)}]";
+            return $"promised {string.Join(' ', promised).Trim()}, "
+                + $"found {store.Header.StoreId} {store.Header.LastSeq} with [{string.Join(", ", problems)}]";
         }
 
         return store.Problem ?? events.Select(one => (Name: $"{one.Text("store_id")} {one.Text("seq")}", Json: one.GetRawText()))
@@ -107,5 +132,5 @@ public sealed class PowerCutTests
 
     private static string? CheckCalibration(byte[]? content, bool mustExist) => content is null
         ? mustExist ? "the calibration is gone" : null
-        : Record.Exception(() => Pipeline.Posture.PostureModel.File.Read(new Pipeline.Analyses.Document(Calibration, content)))?.Message;
+        : Record.Exception(() => PostureModel.File.Read(new Document(Calibration, content)))?.Message;
 }

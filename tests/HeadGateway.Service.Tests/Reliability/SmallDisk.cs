@@ -7,7 +7,11 @@ internal sealed class SmallDisk : IDisposable
     private readonly ChildProcess _holder;
 
     private SmallDisk(int megabytes) => _holder = new ChildProcess(
-        "unshare", ["-rm", "sh", "-c", $"mount -t tmpfs -o size={megabytes}m,mode=700 none {_mountPoint.Root} && echo ready && exec sleep 3600"]);
+        "unshare",
+        [
+            "-rm", "sh", "-c",
+            $"mount -t tmpfs -o size={megabytes}m,mode=700 none {_mountPoint.Root} && echo ready && exec sleep 3600",
+        ]);
 
     public string Root => $"/proc/{_holder.Id}/root{_mountPoint.Root}";
 
@@ -37,7 +41,8 @@ internal sealed class SmallDisk : IDisposable
     public async Task RemountAsync(string mode)
     {
         using ChildProcess mount = await ChildProcess.RunAsync(
-            "nsenter", "-t", $"{_holder.Id}", "-U", "-m", "--preserve-credentials", "mount", "-o", $"remount,bind,{mode}", _mountPoint.Root);
+            "nsenter", "-t", $"{_holder.Id}", "-U", "-m", "--preserve-credentials",
+            "mount", "-o", $"remount,bind,{mode}", _mountPoint.Root);
         Assert.True(mount.ExitCode == 0, mount.Errors);
     }
 

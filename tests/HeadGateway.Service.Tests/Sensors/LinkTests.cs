@@ -40,7 +40,7 @@ public sealed class LinkTests(ITestOutputHelper log)
             driver == "mqtt" ? (publisher, Publisher.Settings) : await bench.AddAsync(driver);
         IEnumerable<string> yaml = settings.Select(setting => setting.Replace("=", ": '") + "'");
         using var gateway = new TestGateway(
-            $"mqtt: {{ url: '{broker.Url}' }}\n"
+            broker.Yaml
             + TestGateway.Wearer($"driver: {driver}, placement: head, {string.Join(", ", yaml)}"));
         await using InProcessGateway? inProcess = asProcess ? null : new InProcessGateway(gateway, bench.Links);
         if (asProcess)

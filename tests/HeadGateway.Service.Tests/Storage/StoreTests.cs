@@ -95,13 +95,16 @@ public sealed class StoreTests
         using var store = new TestStore();
         using StoreWorker worker = store.Open();
         int minute = 0;
-        StampedEvent[] events = [.. Enumerable.Range(1, 4000).Select(n => Event(n, time: Start.AddMinutes(minute += n % 700 == 0 ? random.Next(-2000, 2000) : 1)))];
+        DateTimeOffset NextTime(int n) => Start.AddMinutes(minute += n % 700 == 0 ? random.Next(-2000, 2000) : 1);
+        StampedEvent[] events = [.. Enumerable.Range(1, 4000).Select(n => Event(n, time: NextTime(n)))];
         await AppendAsync(worker, events);
 
         foreach (StampedEvent chosen in random.GetItems(events, 12))
         {
             var query = new EventQuery { Since = chosen.Time, Until = chosen.Time.AddMinutes(random.Next(1, 600)) };
-            IEnumerable<string> expected = events.Index().Where(e => e.Item.Time >= query.Since && e.Item.Time < query.Until).Select(e => $"{e.Index + 1}");
+            IEnumerable<string> expected = events.Index()
+                .Where(e => e.Item.Time >= query.Since && e.Item.Time < query.Until)
+                .Select(e => $"{e.Index + 1}");
             Assert.Equal(expected, (await worker.ReadAsync(open => ReadAll(open, query))).Select(one => one.Text("id")));
         }
     }
@@ -142,7 +145,11 @@ public sealed class StoreTests
             store.Folder.Write(StoreFiles.DataName, "a file that this version cannot even open");
         }
 
-        List<(string, string)> Files() => [.. Directory.GetFiles(store.Folder.Root).Order().Select(path => (path, Convert.ToBase64String(File.ReadAllBytes(path))))];
+        List<(string, string)> Files() =>
+        [
+            .. Directory.GetFiles(store.Folder.Root).Order()
+                .Select(path => (path, Convert.ToBase64String(File.ReadAllBytes(path)))),
+        ];
         List<(string, string)> before = Files();
 
         Assert.Contains("format 2, from a newer version", Assert.Throws<FailureException>(() => store.Open()).Message);
@@ -155,14 +162,20 @@ public sealed class StoreTests
         using var store = new TestStore();
         using (StoreWorker worker = store.Open())
         {
-            await AppendAsync(worker, Enumerable.Range(1, 3000).Select(n => Event(n, n % 3 == 0 ? "bob" : "annabelle") with { SubjectNote = n % 3 == 0 ? null : "annabelle's"u8.ToArray() }));
+            await AppendAsync(worker, Enumerable.Range(1, 3000).Select(n => n % 3 == 0
+                ? Event(n, "bob")
+                : Event(n, "annabelle") with { SubjectNote = "annabelle's"u8.ToArray() }));
 
             Assert.Equal(2000, await worker.EraseAsync("annabelle", Start));
 
             List<JsonElement> left = await worker.ReadAsync(open => ReadAll(open));
-            Assert.Equal(Enumerable.Range(1, 3000).Select(n => $"{n} {(n % 3 == 0 ? "head.motion" : "erased")}"), left.Select(one => $"{one.Text("seq")} {one.Text("type")}"));
+            Assert.Equal(
+                Enumerable.Range(1, 3000).Select(n => $"{n} {(n % 3 == 0 ? "head.motion" : "erased")}"),
+                left.Select(one => $"{one.Text("seq")} {one.Text("type")}"));
         }
 
-        Assert.All(Directory.GetFiles(store.Folder.Root), path => Assert.Equal(-1, File.ReadAllBytes(path).AsSpan().IndexOf("annabelle"u8)));
+        Assert.All(
+            Directory.GetFiles(store.Folder.Root),
+            path => Assert.Equal(-1, File.ReadAllBytes(path).AsSpan().IndexOf("annabelle"u8)));
     }
 }

@@ -28,7 +28,8 @@ internal sealed class TestStore(long maxBytes = 2_000_000_000, double maxAgeS = 
 
     public static StampedEvent Event(int number, string subject = "ann", DateTimeOffset? time = null) => new(
         "head.motion", subject, time ?? Start.AddMilliseconds(number), Encoding.UTF8.GetBytes(
-            $$"""{"type":"head.motion","id":"{{number}}","subject":"{{subject}}","gateway":"g","run_id":"r","rest":"{{new string('x', 200 + (number % 150))}}"}"""));
+            $$"""{"type":"head.motion","id":"{{number}}","subject":"{{subject}}","gateway":"g","run_id":"r","""
+            + $"\"rest\":\"{new string('x', 200 + (number % 150))}\"}}"));
 
     public static List<JsonElement> ReadAll(StoreReader store, EventQuery? query = null)
     {

@@ -22,5 +22,6 @@ internal static class JsonFields
     public static List<JsonElement> OfType(this IEnumerable<JsonElement> events, string type) =>
         [.. events.Where(one => one.Text("type") == type)];
 
-    public static List<JsonElement> JsonLines(this ChildProcess process) => [.. process.Output.Select(line => JsonElement.Parse(line))];
+    public static List<JsonElement> JsonLines(this ChildProcess process) =>
+        [.. process.Output.Select(line => JsonElement.Parse(line))];
 }

@@ -10,6 +10,9 @@ internal sealed class Mosquitto : IDisposable
 
     public string Url => $"mqtt://127.0.0.1:{Port}";
 
+    /// <summary>The line of a configuration that points a gateway at this broker.</summary>
+    public string Yaml => $"mqtt: {{ url: '{Url}' }}\n";
+
     public bool IsRunning => _process is { HasExited: false } && _process.Errors.Contains(" running");
 
     public static async Task<Mosquitto> StartNewAsync()

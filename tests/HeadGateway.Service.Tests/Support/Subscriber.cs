@@ -24,7 +24,8 @@ internal sealed class Subscriber : IDisposable
     private Subscriber() => _client.ApplicationMessageReceivedAsync += received =>
     {
         MqttApplicationMessage message = received.ApplicationMessage;
-        _messages.Enqueue(new Message(message.Topic, message.ConvertPayloadToString() ?? "", message.Retain, message.MessageExpiryInterval));
+        _messages.Enqueue(
+            new Message(message.Topic, message.ConvertPayloadToString() ?? "", message.Retain, message.MessageExpiryInterval));
         return Task.CompletedTask;
     };
 
@@ -33,7 +34,8 @@ internal sealed class Subscriber : IDisposable
     public IReadOnlyList<JsonElement> Log => [.. On("log").Select(message => message.Json)];
 
     /// <param name="session">A name under which the broker queues messages while this client is away.</param>
-    public static async Task<Subscriber> ConnectAsync(int port, string? session = null, Action<MqttClientOptionsBuilder>? configure = null)
+    public static async Task<Subscriber> ConnectAsync(
+        int port, string? session = null, Action<MqttClientOptionsBuilder>? configure = null)
     {
         var subscriber = new Subscriber();
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port);
@@ -60,7 +62,9 @@ internal sealed class Subscriber : IDisposable
 
     /// <summary>Waits until the newest message on a topic is this text.</summary>
     public Task WaitForLastAsync(string topic, string text) =>
-        Wait.UntilAsync(() => On(topic) is [.., var last] && last.Text == text, () => $"{text} on {topic}; the last were:\n{Tail()}");
+        Wait.UntilAsync(
+            () => On(topic) is [.., var last] && last.Text == text,
+            () => $"{text} on {topic}; the last were:\n{Tail()}");
 
     /// <summary>Publishes to a full topic.</summary>
     public Task PublishAsync(string topic, string payload, bool retain = false) =>
@@ -84,5 +88,6 @@ internal sealed class Subscriber : IDisposable
 
     public void Dispose() => _client.Dispose();
 
-    private string Tail() => string.Join('\n', _messages.TakeLast(30).Select(m => $"{m.Topic} {m.Text[..Math.Min(m.Text.Length, 200)]}"));
+    private string Tail() =>
+        string.Join('\n', _messages.TakeLast(30).Select(m => $"{m.Topic} {m.Text[..Math.Min(m.Text.Length, 200)]}"));
 }

@@ -19,7 +19,7 @@ internal sealed class TestGateway : IDisposable
 
     public ChildProcess Process => _process!;
 
-    /// <summary>A subject called <c>wearer</c> with one sensor called <c>headset</c>, whose settings are given in flow style.</summary>
+    /// <summary>A subject called <c>wearer</c> with one sensor, <c>headset</c>, whose settings are in flow style.</summary>
     public static string Wearer(string sensor) => $"subjects:\n  wearer:\n    sensors:\n      headset: {{ {sensor} }}\n";
 
     /// <summary>Writes the configuration, less <c>gateway</c> and <c>data_dir</c>.</summary>
@@ -34,7 +34,9 @@ internal sealed class TestGateway : IDisposable
 
     public async Task WaitForLogAsync(string text)
     {
-        await Wait.UntilAsync(() => Process.Errors.Contains(text) || Process.HasExited, () => $"'{text}' in the log:\n{Process.Errors}");
+        await Wait.UntilAsync(
+            () => Process.Errors.Contains(text) || Process.HasExited,
+            () => $"'{text}' in the log:\n{Process.Errors}");
         if (Process.HasExited)
         {
             await Process.ExitAsync();
@@ -54,18 +56,23 @@ internal sealed class TestGateway : IDisposable
 
     public Task<ChildProcess> SucceedAsync(params string[] arguments) => Cli.SucceedAsync([.. arguments, "--config", ConfigPath]);
 
-    public async Task<List<JsonElement>> EventsAsync(params string[] filters) => (await SucceedAsync(["events", "--json", .. filters])).JsonLines();
+    public async Task<List<JsonElement>> EventsAsync(params string[] filters) =>
+        (await SucceedAsync(["events", "--json", .. filters])).JsonLines();
 
     public async Task<JsonElement> StatusAsync() => (await RunAsync("status", "--json")).JsonLines().Single();
+
+    public Task WaitForStatusAsync(Func<JsonElement, bool> holds, TimeSpan? limit = null, int pauseMs = Wait.PauseMs)
+    {
+        JsonElement status = default;
+        return Wait.PollAsync(async () => holds(status = await StatusAsync()), () => $"the status is {status}", limit, pauseMs);
+    }
 
     /// <summary>For promises that are about time. The daemon's uptime is in whole seconds.</summary>
     public async Task LetItsClockPassAsync(int seconds)
     {
         double untilS = (await StatusAsync()).Number("uptime_s") + seconds + 1;
-        while ((await StatusAsync()).Number("uptime_s") < untilS)
-        {
-            await Task.Delay(200);
-        }
+        TimeSpan limit = Wait.Limit + TimeSpan.FromSeconds(seconds);
+        await WaitForStatusAsync(status => status.Number("uptime_s") >= untilS, limit, pauseMs: 200);
     }
 
     public void Dispose()

@@ -78,7 +78,7 @@ public sealed class DoctorTests
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
         using var gateway =
-            new TestGateway($"mqtt: {{ url: '{broker.Url}' }}\n" + TestGateway.Wearer("driver: simulated, loop: true"));
+            new TestGateway(broker.Yaml + TestGateway.Wearer("driver: simulated, loop: true"));
         await gateway.StartAsync();
         await subscriber.WaitForLastAsync("wearer/sensor/headset/status", "online");
         await subscriber.WaitForLastAsync("status", "online");
