@@ -37,6 +37,12 @@ internal sealed class ElectrodeCheck(SampleFormat format, double mostHumUv)
     /// <summary>A spike's peak power is this many times the mean over two blocks. A muscle's is about ten times.</summary>
     private const double SpikeCrest = 25;
 
+    /// <summary>At low rates the filters blunt a spike. It still shows as one raw jump with this share of all change.</summary>
+    private const double JumpShare = 0.4;
+
+    /// <summary>The notches' ringing shrinks sixfold in a block. A signal that shrinks by less than this is rid of it.</summary>
+    private const double DyingRatio = 2;
+
     /// <param name="blocks">The newest blocks, oldest first.</param>
     /// <param name="isFull">Whether they are as many as a frame ever has.</param>
     public Obstacle? FindFault(ReadOnlySpan<EmgBlock> blocks, bool isFull)
@@ -75,8 +81,14 @@ internal sealed class ElectrodeCheck(SampleFormat format, double mostHumUv)
             && Math.Abs(after.HumPower - before.HumPower) > burst;
         bool isSpike = Math.Max(first.PeakPower, second.PeakPower) * (first.Count + second.Count)
             > SpikeCrest * (first.MusclePower + second.MusclePower);
-        return burst > BurstRatio * Math.Max(before.MusclePower, after.MusclePower) && (hasHumChanged || isSpike);
+        bool isJump =
+            Math.Max(first.PeakChangePower, second.PeakChangePower) > JumpShare * (first.ChangePower + second.ChangePower);
+        return burst > BurstRatio * Math.Max(before.MusclePower, after.MusclePower) && (hasHumChanged || isSpike || isJump);
     }
+
+    /// <summary>Whether ringing is still dying away. The harder the filters were struck, the longer that takes.</summary>
+    public static bool IsDyingAway(ReadOnlySpan<EmgBlock> blocks) =>
+        blocks is [.., var before, var newest] && before.MeanAmplitudeUv > DyingRatio * newest.MeanAmplitudeUv;
 
     private static bool IsSteady(ReadOnlySpan<EmgBlock> blocks, double variation)
     {

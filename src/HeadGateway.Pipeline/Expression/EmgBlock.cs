@@ -31,6 +31,10 @@ internal struct EmgBlock
     public float LowestUv;
     public float HighestUv;
 
+    // The squares of the raw signal's changes from sample to sample: their sum, and the largest.
+    public double ChangePower;
+    public double PeakChangePower;
+
     /// <summary>Samples at the converter's limit, or that repeat the block's highest or lowest so far.</summary>
     public int Clipped;
 

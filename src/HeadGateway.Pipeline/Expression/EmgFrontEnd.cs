@@ -114,6 +114,9 @@ internal sealed class EmgFrontEnd
             _block.Clipped++;
         }
 
+        double changeUv = float.IsNaN(_lastUv) ? 0 : uv - _lastUv;
+        _block.ChangePower += changeUv * changeUv;
+        _block.PeakChangePower = Math.Max(_block.PeakChangePower, changeUv * changeUv);
         _lastUv = uv;
     }
 

@@ -22,7 +22,7 @@ internal sealed class EmgMeter(SampleFormat format, int mainsHz, ExpressionSetti
     /// <summary>A stretch's amplitude is the median of its three blocks, which one pop of an electrode does not move.</summary>
     private const int StretchBlocks = 3;
 
-    /// <summary>How long the filters ring after the start, or after a fault.</summary>
+    /// <summary>How long the filters ring, at the least, after the start or a fault.</summary>
     private const double SettlingS = 0.3;
 
     private readonly EmgFrontEnd _frontEnd = new(format, mainsHz, settings);
@@ -71,7 +71,9 @@ internal sealed class EmgMeter(SampleFormat format, int mainsHz, ExpressionSetti
         ReadOnlySpan<EmgBlock> blocks = _blocks.Span;
         Fault = _check.FindFault(blocks, _blocks.IsFull);
         bool isSpoilt = Fault is not null || (_soundBlocks > 0 && ElectrodeCheck.IsRinging(blocks));
-        _soundBlocks = isSpoilt ? -BlocksIn(SettlingS) : Math.Min(_soundBlocks + 1, BlocksIn(MemoryS));
+        _soundBlocks = isSpoilt ? -BlocksIn(SettlingS)
+            : _soundBlocks == 0 && ElectrodeCheck.IsDyingAway(blocks) ? 0
+            : Math.Min(_soundBlocks + 1, BlocksIn(MemoryS));
         if (blocks.Length < _windowBlocks)
         {
             return false;
