@@ -50,7 +50,7 @@ internal sealed class ExpressionPlan : AnalysisPlan
 
     public override (byte[] Model, Report Report) Train(
         IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) =>
-        Teach(recordings, options, progress);
+        Teach(recordings, options, progress).RefuseTinyClasses().Finish();
 
     /// <summary>Every method is taught the same holds and shown the same frames.</summary>
     public override Report Evaluate(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress)
@@ -58,7 +58,10 @@ internal sealed class ExpressionPlan : AnalysisPlan
         ConfusionMatrix[] confusions = Array.ConvertAll(_compared, _ => new ConfusionMatrix());
         var untaught = new ConfusionMatrix();
         foreach ((Recording recording, Document model) in FrameScoring.Trials(
-            recordings, options.Models.GetValueOrDefault(Name), earlier => Teach(earlier, options, null).Model, progress))
+            recordings,
+            options.Models.GetValueOrDefault(Name),
+            earlier => Teach(earlier, options, null).Finish().Model,
+            progress))
         {
             ExpressionHold[] holds = ExpressionModel.File.Read(model).Holds;
             List<ExpressionFrame> frames = recording.Frames<ExpressionFrame>(this, options, model);
@@ -89,8 +92,7 @@ internal sealed class ExpressionPlan : AnalysisPlan
             frame.IsSound ? method.Classify(classifier, frame.Features).Label : Analysis.Unknown);
     }
 
-    private (byte[] Model, Report Report) Teach(
-        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
+    private Trainer<ExpressionFrame> Teach(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
     {
         var trainer = new Trainer<ExpressionFrame>(new ExpressionCourse(_method, ExpressionModel.Empty, ExpressionModel.Empty));
         foreach ((int done, Recording recording) in recordings.Index())
@@ -105,6 +107,6 @@ internal sealed class ExpressionPlan : AnalysisPlan
             trainer.Teach(recording.Frames<ExpressionFrame>(this, options, null), recording.Labels);
         }
 
-        return trainer.Finish();
+        return trainer;
     }
 }

@@ -44,13 +44,16 @@ internal sealed class PosturePlan : AnalysisPlan
 
     public override (byte[] Model, Report Report) Train(
         IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress) =>
-        Teach(recordings, options, progress);
+        Teach(recordings, options, progress).RefuseTinyClasses().Finish();
 
     public override Report Evaluate(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double> progress)
     {
         (ConfusionMatrix taught, ConfusionMatrix untaught) = (new(), new());
         foreach ((Recording recording, Document model) in FrameScoring.Trials(
-            recordings, options.Models.GetValueOrDefault(Name), earlier => Teach(earlier, options, null).Model, progress))
+            recordings,
+            options.Models.GetValueOrDefault(Name),
+            earlier => Teach(earlier, options, null).Finish().Model,
+            progress))
         {
             Score(taught, recording, options, model);
         }
@@ -70,8 +73,7 @@ internal sealed class PosturePlan : AnalysisPlan
 
     private static bool IsUpright(LabelSpan span) => span.Label == Postures.Upright;
 
-    private (byte[] Model, Report Report) Teach(
-        IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
+    private Trainer<PostureFrame> Teach(IReadOnlyList<Recording> recordings, RunOptions options, IProgress<double>? progress)
     {
         foreach (Recording recording in recordings)
         {
@@ -95,7 +97,7 @@ internal sealed class PosturePlan : AnalysisPlan
         }
 
         course.ShareUprightUnlessRefitted();
-        return trainer.Finish();
+        return trainer;
     }
 
     private void Score(ConfusionMatrix confusion, Recording recording, RunOptions options, Document? model) =>

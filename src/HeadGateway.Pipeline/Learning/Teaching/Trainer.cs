@@ -5,6 +5,8 @@ namespace HeadGateway.Pipeline.Learning.Teaching;
 /// <summary>Teaches a course from labelled recordings, hold by hold, as lessons would have.</summary>
 internal sealed class Trainer<TFrame>(Course<TFrame> course) where TFrame : LabelFrame
 {
+    private const string TooShort = "it is too short, or has no samples";
+
     private readonly List<(string Label, string? Fault)> _holds = [];
 
     /// <summary>A long span is cut into holds, so that one movement does not spoil it all.</summary>
@@ -17,9 +19,22 @@ internal sealed class Trainer<TFrame>(Course<TFrame> course) where TFrame : Labe
             for (int i = 0; i < holds; i++)
             {
                 TFrame[] hold = inside[(int)((long)i * inside.Length / holds)..(int)((i + 1L) * inside.Length / holds)];
-                _holds.Add((span.Label, hold.Length < 2 ? "it is too short, or has no samples" : course.Learn(span.Label, hold)));
+                _holds.Add((span.Label, hold.Length < 2 ? TooShort : course.Learn(span.Label, hold)));
             }
         }
+    }
+
+    /// <summary>For a model that is kept, which would otherwise lack one of the classes that it was asked for.</summary>
+    /// <exception cref="InputException">A label has no span that is long enough.</exception>
+    public Trainer<TFrame> RefuseTinyClasses()
+    {
+        string[] tiny =
+        [
+            .. _holds.GroupBy(hold => hold.Label).Where(holds => holds.All(hold => hold.Fault == TooShort))
+                .Select(holds => $"{holds.Key}: {TooShort}"),
+        ];
+        return tiny is [] ? this : throw new InputException(
+            $"a class is too small ({string.Join("; ", tiny)}); label a few seconds of it in one stretch, or leave it out");
     }
 
     /// <exception cref="InputException">No hold was fit to learn from.</exception>
