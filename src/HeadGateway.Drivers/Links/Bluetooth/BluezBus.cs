@@ -108,10 +108,13 @@ internal sealed class BluezBus(DBusConnection connection, string owner, Cancella
     public Task CallAsync(BluezObject target, string method, double seconds, CancellationToken cancel) =>
         SendAsync(Call(target, method), seconds, cancel);
 
-    /// <summary>A call that tidies up, and whose failure changes nothing.</summary>
+    /// <summary>
+    /// A call that tidies up, and whose failure changes nothing. Its answer is waited for all the same: BlueZ drops a
+    /// link only 2 s after <c>Disconnect</c>, and an attempt made before then would take over the doomed link.
+    /// </summary>
     public async Task TryCallAsync(BluezObject target, string method)
     {
-        async Task Attempt() => await CallAsync(target, method, 1, CancellationToken.None);
+        async Task Attempt() => await CallAsync(target, method, CallS, CancellationToken.None);
         await Attempt().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
