@@ -46,6 +46,7 @@ internal sealed class SampleTimer(SensorOutput output, double rateHz, bool hasDe
     private bool _isAfterGap;
     private double _stampS = double.NaN;
     private double _deviceS;
+    private double _advancedS;
     private double _releasedDeviceS = double.NaN;
     private double _flushedS;
     private (int Deliveries, double SinceS, double UntilS, Arrival Promptest, Arrival LastGain) _hold;
@@ -64,7 +65,7 @@ internal sealed class SampleTimer(SensorOutput output, double rateHz, bool hasDe
 
         foreach (ref readonly Sample sample in samples)
         {
-            _deviceS += BelievableStepS(sample.TimeS - _stampS, arrivalS);
+            _deviceS += BelievableStepS(SpreadStepS(sample.TimeS - _stampS), arrivalS);
             _stampS = sample.TimeS;
             _held.Add(sample with { TimeS = _deviceS });
         }
@@ -84,6 +85,23 @@ internal sealed class SampleTimer(SensorOutput output, double rateHz, bool hasDe
     }
 
     private bool IsOnTime(Arrival arrival) => arrival.HostS - _fit.HostS(arrival.DeviceS) <= _toleratedDelayS;
+
+    /// <summary>
+    /// A coarse clock, or one read once for a batch, repeats its stamp and then jumps. Each repeat is advanced by one
+    /// period, and the jump pays that back instead of counting as a loss. What it cannot pay is soon forgotten.
+    /// </summary>
+    private double SpreadStepS(double stepS)
+    {
+        if (stepS == 0)
+        {
+            _advancedS += _periodS;
+            return _periodS;
+        }
+
+        double repaidS = stepS > _periodS ? Math.Min(stepS - _periodS, _advancedS) : 0;
+        _advancedS = Math.Min(_advancedS - repaidS, _periodS);
+        return stepS - repaidS;
+    }
 
     /// <summary>A device's clock may wrap, be set, or be garbled. A step back or into the future counts as one period.</summary>
     private double BelievableStepS(double stepS, double arrivalS)
