@@ -15,11 +15,11 @@ internal sealed record StoreSite(string Folder, StorageConfig Config, string Own
     /// <summary>How many events one transaction takes at the most, which is about one log's worth.</summary>
     public int MostPerCommit => (int)(LogBytes / 1024);
 
-    /// <summary>Fewer are erased at a time: in a store that has long been full, each may lie on a page of its own.</summary>
-    public int MostPerErasing => (int)(LogBytes / DurableLog.PageBytes);
+    /// <summary>The same where room is being used again, and each event may lie on a page of its own.</summary>
+    public int MostScatteredPerCommit => (int)(LogBytes / DurableLog.PageBytes);
 
-    /// <summary>What the size limit leaves for events.</summary>
-    public long RoomBytes => (long)(0.9 * Config.MaxBytes) - (4 * LogBytes);
+    /// <summary>What the size limit leaves for events, besides the log at its longest and the pages that every store has.</summary>
+    public long RoomBytes => (long)(0.9 * Config.MaxBytes) - (4 * LogBytes) - (16 * DurableLog.PageBytes);
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 }

@@ -12,7 +12,6 @@ internal sealed class StoreWorker : IDisposable
     private readonly ConcurrentQueue<Action> _jobs = new();
     private readonly AutoResetEvent _wake = new(false);
     private readonly Lock _cursorLock = new();
-    private readonly StoreSite _site;
     private readonly PendingEvents _pending;
     private readonly StoreKeeper _keeper;
     private readonly Thread _thread;
@@ -29,7 +28,7 @@ internal sealed class StoreWorker : IDisposable
     public StoreWorker(StoreSite site, Func<bool> freeRoom, Action? stillOpening = null)
     {
         void Progress() => (_thread is null ? stillOpening : KeepUp)?.Invoke();
-        (_site, _pending) = (site, new PendingEvents(site));
+        _pending = new PendingEvents(site);
         _keeper = new StoreKeeper(site, notice => _notices.Writer.TryWrite(notice), Progress, freeRoom);
         _keeper.Opened += Adopt;
         if (!Write(_ => true))
@@ -194,7 +193,7 @@ internal sealed class StoreWorker : IDisposable
                     return false;
                 }
 
-                _committing = Math.Min(held.Count - arrivedLater, _site.MostPerCommit);
+                _committing = Math.Min(held.Count - arrivedLater, store.MostPerCommit);
                 store.Commit(held.Take(_committing).Select(stamped => (stamped.ToRow(), stamped.SubjectNote)), DeliveredSeq);
                 Adopt(store);
                 int before = held.Count;
