@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.IO.Compression;
 using System.Numerics;
+using System.Reflection;
 using System.Text;
 using CsCheck;
 using HeadGateway.Drivers.Recordings;
@@ -178,6 +180,8 @@ public sealed class TableFormTests
     [InlineData("\"")]
     public void Nothing_is_allocated_for_a_row(string quote)
     {
+        DebuggableAttribute? build = typeof(RecordingLoader).Assembly.GetCustomAttribute<DebuggableAttribute>();
+        Assert.SkipWhen(build is { IsJITOptimizerDisabled: true }, "a debug build allocates where a release does not");
         using var folder = new TempFolder();
         long Allocated(int rows)
         {
