@@ -18,7 +18,7 @@ internal sealed record StoreSite(string Folder, StorageConfig Config, string Own
     /// <summary>The same where room is being used again, and each event may lie on a page of its own.</summary>
     public int MostScatteredPerCommit => (int)(LogBytes / DurableLog.PageBytes);
 
-    /// <summary>What the size limit leaves for events, besides the log at its longest and the pages that every store has.</summary>
+    /// <summary>What the size limit leaves for events, besides the longest log and the pages that every store has.</summary>
     public long RoomBytes => (long)(0.9 * Config.MaxBytes) - (4 * LogBytes) - (16 * DurableLog.PageBytes);
 
     public string PathOf(string name) => Path.Combine(Folder, name);
