@@ -18,4 +18,12 @@ internal sealed record RunOptions
 }
 
 /// <summary>A file's content, with the name that errors call it by.</summary>
-internal sealed record Document(string Name, byte[] Content);
+internal sealed record Document(string Name, byte[] Content)
+{
+    /// <summary>Drops a byte order mark and decodes UTF-16, either of which an editor may have added.</summary>
+    public string Text()
+    {
+        using var reader = new StreamReader(new MemoryStream(Content));
+        return reader.ReadToEnd();
+    }
+}

@@ -35,9 +35,7 @@ internal sealed class VersionedJson<T>(string kind, int format, JsonTypeInfo<T> 
     {
         try
         {
-            // The reader drops a byte order mark and decodes UTF-16, either of which an editor may have added.
-            using var text = new StreamReader(new MemoryStream(file.Content));
-            if (JsonNode.Parse(text.ReadToEnd()) is not JsonObject root
+            if (JsonNode.Parse(file.Text()) is not JsonObject root
                 || root["kind"]?.GetValue<string>() is not { } foundKind
                 || root["format"]?.GetValue<int>() is not { } foundFormat)
             {

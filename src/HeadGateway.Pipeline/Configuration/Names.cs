@@ -6,6 +6,7 @@ namespace HeadGateway.Pipeline.Configuration;
 internal static class Names
 {
     public const string IdAlphabet = "a-z, 0-9, _ and -";
+    public const string IdRule = $"an id is made of up to 64 of {IdAlphabet}";
 
     public static bool IsId(string text) =>
         text.Length is > 0 and <= 64 && text.All(c => char.IsAsciiLetterLower(c) || char.IsAsciiDigit(c) || c is '_' or '-');

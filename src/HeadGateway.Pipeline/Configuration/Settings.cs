@@ -151,7 +151,7 @@ internal sealed class Settings
         map.IgnoreTheRest();
         foreach (string id in map._node.Entries.Keys.Where(id => !Names.IsId(id)))
         {
-            map.Problem(id, $"an id is made of up to 64 of {Names.IdAlphabet}");
+            map.Problem(id, Names.IdRule);
         }
 
         return [.. map._node.Entries.Select(entry => (entry.Key, map.Child(entry.Key, entry.Value)))];

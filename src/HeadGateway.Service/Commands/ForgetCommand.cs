@@ -25,7 +25,7 @@ internal static class ForgetCommand
             string id = parsed.GetRequiredValue(subject);
             if (!Names.IsId(id))
             {
-                throw new InputException($"a subject's id is made of {Names.IdAlphabet}");
+                throw new InputException(Names.IdRule);
             }
 
             ControlClient daemon = location.Read(parsed).Daemon.WithoutDeadline();

@@ -16,7 +16,7 @@ internal sealed class GatewayConfig
         Id = settings.Text("gateway") ?? Board.GatewayId();
         if (!Names.IsId(Id))
         {
-            settings.Problem("gateway", $"an id is made of up to 64 of {Names.IdAlphabet}; put free text under 'name'");
+            settings.Problem("gateway", $"{Names.IdRule}; put free text under 'name'");
         }
 
         Name = settings.Text("name") ?? Id;

@@ -26,11 +26,4 @@ internal static class SettingsFiles
             return null;
         }
     }
-
-    /// <summary>The file as text, whatever encoding an editor gave it.</summary>
-    public static string Text(this Document file)
-    {
-        using var reader = new StreamReader(new MemoryStream(file.Content));
-        return reader.ReadToEnd();
-    }
 }

@@ -54,7 +54,7 @@ internal sealed class StoreCommands(GatewayParts parts, IReadOnlyList<SubjectWor
         request.Arguments.Check();
         if (!Names.IsId(subject))
         {
-            throw new InputException($"a subject's id is made of {Names.IdAlphabet}");
+            throw new InputException(Names.IdRule);
         }
 
         _ = AnswerAsync(request, "message", async () =>

@@ -67,9 +67,9 @@ internal sealed class SubjectCommands
             unfinished.Fail("the subject was paused");
         }
 
-        if (_subject.Host.SaveFailure is { } failure)
+        if (_subject.Host.UnsavedWarning is { } warning)
         {
-            request.Fail($"It holds only until the next restart: {failure}");
+            request.Fail(warning);
         }
         else
         {

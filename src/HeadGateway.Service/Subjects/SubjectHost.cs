@@ -36,8 +36,8 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
     /// <summary>Where the head last pointed. An angle that is not known is NaN.</summary>
     public (float YawDeg, float PitchDeg, float RollDeg) Pose { get; private set; } = (float.NaN, float.NaN, float.NaN);
 
-    /// <summary>Why the last file could not be saved, or null if it was.</summary>
-    public string? SaveFailure { get; private set; }
+    /// <summary>What to tell whoever made a change that could not be saved. Null if the last one was.</summary>
+    public string? UnsavedWarning { get; private set; }
 
     /// <summary>While true, no event of this subject leaves.</summary>
     public bool IsMuted { get; set; }
@@ -49,9 +49,9 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
             return;
         }
 
-        if (happened is ProcedureResult { Ok: true } result && SaveFailure is not null)
+        if (happened is ProcedureResult { Ok: true } result && UnsavedWarning is not null)
         {
-            happened = result with { Ok = false, Message = $"It holds only until the next restart: {SaveFailure}" };
+            happened = result with { Ok = false, Message = UnsavedWarning };
         }
 
         if (happened is MinuteRow row)
@@ -95,12 +95,13 @@ internal sealed class SubjectHost : PipelineHost, IDisposable
         try
         {
             Files.Save(name, content);
-            SaveFailure = null;
+            UnsavedWarning = null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            SaveFailure = $"{name} could not be saved ({error.Message})";
-            ReportProblem("not_saved", SaveFailure);
+            string failure = $"{name} could not be saved ({error.Message})";
+            UnsavedWarning = $"It holds only until the next restart: {failure}";
+            ReportProblem("not_saved", failure);
         }
     }
 

@@ -93,7 +93,7 @@ internal static class SetupCommand
         Questions.Heading("Sensors");
         IReadOnlyList<SensorDraft> sensors = await new SensorQuestions(scan).AskAsync();
         string subject = Questions.Ask("A short id for the wearer", "wearer", id =>
-            Names.IsId(id) ? id : throw new InputException($"an id is made of up to 64 of {Names.IdAlphabet}"));
+            Names.IsId(id) ? id : throw new InputException(Names.IdRule));
         string? mains = sensors.Any(sensor => sensor.Signals.HasFlag(Signals.Emg))
             ? Questions.Ask(
                 "The mains frequency in Hz", "50", hz => hz is "50" or "60" ? hz : throw new InputException("answer 50 or 60"))
