@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Signal;
 
@@ -15,31 +16,41 @@ internal sealed class EmgFrontEnd
     /// <summary>Higher harmonics are weak, and each costs time on every sample.</summary>
     private const double HighestNotchHz = 500;
 
-    /// <summary>The two sections of a fourth-order Butterworth filter.</summary>
-    private static readonly double[] Qualities = [0.5411961, 1.3065630];
+    /// <summary>No converter reads a kilovolt, and much more would overflow the squares.</summary>
+    private const float LargestUv = 1e9f;
 
-    private readonly Biquad[] _band;
-    private readonly Biquad[] _notches;
+    // The two sections of a fourth-order Butterworth filter.
+    private const double FirstQuality = 0.5411961, SecondQuality = 1.3065630;
+
+    private readonly BiquadCascade _band;
+    private readonly BiquadCascade _notches;
     private readonly HilbertTransform _hilbert;
-    private readonly int _blockLength;
+    private readonly int _length;
     private readonly float _railUv;
+
+    // These start with the last value of the block before.
+    private readonly float[] _rawUv, _real, _imaginary;
+    private readonly float[] _muscle, _hum;
     private EmgBlock _block;
-    private Complex _last;
-    private float _lastUv = float.NaN;
+    private int _count;
+    private bool _isRunning;
 
     public EmgFrontEnd(SampleFormat format, int mainsHz, ExpressionSettings settings)
     {
         double rateHz = format.RateHz;
         double highHz = Math.Min(settings.HighHz, 0.45 * rateHz);
-        int harmonics = (int)(Math.Min(HighestNotchHz, Math.Min(1.1 * highHz, 0.49 * rateHz)) / mainsHz);
-        _band =
+        _band = new BiquadCascade(
         [
-            .. Qualities.Select(quality => Biquad.HighPass(settings.LowHz, rateHz, quality)),
-            .. Qualities.Select(quality => Biquad.LowPass(highHz, rateHz, quality)),
-        ];
-        _notches = [.. Enumerable.Range(1, harmonics).Select(harmonic => Notch(harmonic * mainsHz, rateHz))];
-        _hilbert = new HilbertTransform(HilbertLengthS, rateHz);
-        _blockLength = (int)Math.Round(EmgBlock.LengthS * rateHz);
+            Biquad.HighPassOfChanges(settings.LowHz, rateHz, FirstQuality),
+            Biquad.HighPass(settings.LowHz, rateHz, SecondQuality),
+            Biquad.LowPass(highHz, rateHz, FirstQuality),
+            Biquad.LowPass(highHz, rateHz, SecondQuality),
+        ]);
+        _notches = new BiquadCascade(Notches(mainsHz, highHz, rateHz));
+        _length = (int)Math.Round(EmgBlock.LengthS * rateHz);
+        _hilbert = new HilbertTransform(HilbertLengthS, rateHz, _length);
+        (_rawUv, _muscle, _hum) = (new float[1 + _length], new float[_length], new float[_length]);
+        (_real, _imaginary) = (new float[1 + Vectors.Whole(_length)], new float[1 + Vectors.Whole(_length)]);
         _railUv = 0.98f * (format.EmgRangeUv ?? float.PositiveInfinity);
         DelayS = _hilbert.Delay / rateHz;
     }
@@ -50,85 +61,108 @@ internal sealed class EmgFrontEnd
     /// <summary>Valid when <see cref="Add"/> has just returned true.</summary>
     public EmgBlock Block => _block;
 
-    public void Reset() => _lastUv = float.NaN;
+    /// <summary>The bilinear transform narrows a notch towards half the rate, so its quality makes up for that.</summary>
+    public static IEnumerable<Biquad> Notches(int mainsHz, double highHz, double rateHz) =>
+        from harmonic in Enumerable.Range(1, (int)(Math.Min(HighestNotchHz, Math.Min(1.1 * highHz, 0.49 * rateHz)) / mainsHz))
+        let hz = harmonic * mainsHz
+        select Biquad.Notch(hz, rateHz, double.SinPi(2.0 * hz / rateHz) / (2 * double.TanPi(NotchWidthHz / rateHz)));
+
+    public void Reset() => (_count, _isRunning) = (0, false);
 
     /// <summary>Returns whether the sample completes a block.</summary>
     public bool Add(float uv)
     {
-        if (float.IsNaN(_lastUv))
+        _rawUv[++_count] = uv;
+        if (_count < _length)
         {
-            Restart(uv);
+            return false;
         }
 
-        if (_block.Count == _blockLength || _block.Count == 0)
-        {
-            _block = new EmgBlock { LowestUv = uv, HighestUv = uv };
-        }
-
-        AddRaw(uv);
-        double band = Filter(_band, uv);
-        double muscle = Filter(_notches, band);
-        _block.PeakPower = Math.Max(_block.PeakPower, muscle * muscle);
-        _block.MusclePower += muscle * muscle;
-        _block.HumPower += (band - muscle) * (band - muscle);
-        AddAnalytic(_hilbert.Next((float)muscle));
-        return ++_block.Count == _blockLength;
+        CloseBlock();
+        return true;
     }
 
-    /// <summary>The bilinear transform narrows a notch towards half the rate, so its quality makes up for that.</summary>
-    private static Biquad Notch(double hz, double rateHz) =>
-        Biquad.Notch(hz, rateHz, double.SinPi(2 * hz / rateHz) / (2 * double.TanPi(NotchWidthHz / rateHz)));
-
-    private static double Filter(Span<Biquad> sections, double value)
+    /// <summary>The sum of the squares, and the largest.</summary>
+    private static (double Total, double Peak) PowerOf(ReadOnlySpan<float> signal)
     {
-        foreach (ref Biquad section in sections)
+        float peak = 0;
+        foreach (float value in signal)
         {
-            value = section.Next(value);
+            peak = float.MaxNative(peak, value * value);
         }
 
-        return value;
+        return (TensorPrimitives.SumOfSquares(signal), peak);
     }
 
-    private void Restart(double uv)
+    private void CloseBlock()
     {
-        foreach (ref Biquad section in _band.AsSpan())
+        (_block, _count) = (new EmgBlock { Count = _length }, 0);
+        MeasureRaw();
+        if (!_isRunning)
         {
-            uv = section.Reset(uv);
+            Restart();
         }
 
-        foreach (ref Biquad notch in _notches.AsSpan())
-        {
-            notch.Reset(0);
-        }
+        TensorPrimitives.Subtract(_rawUv.AsSpan(1), _rawUv.AsSpan(0, _length), _muscle);
+        (_block.ChangePower, _block.PeakChangePower) = PowerOf(_muscle);
+        _band.Filter(_muscle);
+        _muscle.CopyTo(_hum.AsSpan());
+        _notches.Filter(_muscle);
+        TensorPrimitives.Subtract(_hum, _muscle, _hum);
+        (_block.MusclePower, _block.PeakPower) = PowerOf(_muscle);
+        _block.HumPower = TensorPrimitives.SumOfSquares(_hum);
+        _hilbert.Transform(_muscle, _real.AsSpan(1), _imaginary.AsSpan(1));
+        MeasureAnalytic();
+        (_rawUv[0], _real[0], _imaginary[0]) = (_rawUv[_length], _real[_length], _imaginary[_length]);
+    }
 
+    private void Restart()
+    {
+        _band.Reset();
+        _notches.Reset();
         _hilbert.Reset();
-        (_block, _last) = (default, default);
+        (_rawUv[0], _real[0], _imaginary[0], _isRunning) = (_rawUv[1], 0, 0, true);
     }
 
-    private void AddRaw(float uv)
+    private void MeasureRaw()
     {
-        _block.LowestUv = Math.Min(_block.LowestUv, uv);
-        _block.HighestUv = Math.Max(_block.HighestUv, uv);
-        if (Math.Abs(uv) >= _railUv || (uv == _lastUv && (uv == _block.LowestUv || uv == _block.HighestUv)))
+        (float lowestUv, float highestUv, float lastUv) = (LargestUv, -LargestUv, _isRunning ? _rawUv[0] : float.NaN);
+        foreach (ref float sampleUv in _rawUv.AsSpan(1))
         {
-            _block.Clipped++;
+            float uv = sampleUv = float.ClampNative(sampleUv, -LargestUv, LargestUv);
+            (lowestUv, highestUv) = (float.MinNative(lowestUv, uv), float.MaxNative(highestUv, uv));
+            if (Math.Abs(uv) >= _railUv || (uv == lastUv && (uv == lowestUv || uv == highestUv)))
+            {
+                _block.Clipped++;
+            }
+
+            lastUv = uv;
         }
 
-        double changeUv = float.IsNaN(_lastUv) ? 0 : uv - _lastUv;
-        _block.ChangePower += changeUv * changeUv;
-        _block.PeakChangePower = Math.Max(_block.PeakChangePower, changeUv * changeUv);
-        _lastUv = uv;
+        (_block.LowestUv, _block.HighestUv) = (lowestUv, highestUv);
     }
 
-    private void AddAnalytic(Complex point)
+    private void MeasureAnalytic()
     {
-        Complex rotation = point * Complex.Conjugate(_last);
-        double squared = (point.Real * point.Real) + (point.Imaginary * point.Imaginary);
-        _block.AmplitudeUv += Math.Sqrt(squared);
-        _block.SquaredAmplitude += squared;
-        _block.PhaseStepRad += MathF.Atan2(MathF.Abs((float)rotation.Imaginary), (float)rotation.Real);
-        _block.Rotation += rotation;
-        _block.ZeroCrossings += point.Real < 0 != _last.Real < 0 ? 1 : 0;
-        _last = point;
+        Vector<float> sizes = default, squares = default, angles = default, alongs = default, acrosses = default;
+        Vector<int> crossings = default;
+        for (int at = 0; at < _length; at += Vector<float>.Count)
+        {
+            // Past the block's end the signal is zero, which adds nothing to any sum but that of the crossings.
+            Vector<float> real = new(_real, at + 1), imaginary = new(_imaginary, at + 1);
+            Vector<float> lastReal = new(_real, at), lastImaginary = new(_imaginary, at);
+            Vector<float> square = (real * real) + (imaginary * imaginary);
+            Vector<float> along = (real * lastReal) + (imaginary * lastImaginary);
+            Vector<float> across = (imaginary * lastReal) - (real * lastImaginary);
+            (squares, alongs, acrosses) = (squares + square, alongs + along, acrosses + across);
+            sizes += Vector.SquareRoot(square);
+            angles += Vectors.Atan2(Vector.Abs(across), along);
+            crossings -= (Vector.LessThan(real, Vector<float>.Zero) ^ Vector.LessThan(lastReal, Vector<float>.Zero))
+                & Vector.LessThan(Vector<int>.Indices, new Vector<int>(_length - at));
+        }
+
+        (_block.AmplitudeUv, _block.SquaredAmplitude) = (Vector.Sum(sizes), Vector.Sum(squares));
+        (_block.PhaseStepRad, _block.ZeroCrossings) = (Vector.Sum(angles), Vector.Sum(crossings));
+        _block.Rotation = new Complex(Vector.Sum(alongs), Vector.Sum(acrosses));
     }
 }

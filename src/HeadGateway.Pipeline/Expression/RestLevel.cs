@@ -1,3 +1,6 @@
+using System.Numerics;
+using HeadGateway.Pipeline.Signal;
+
 namespace HeadGateway.Pipeline.Expression;
 
 /// <summary>
@@ -16,7 +19,7 @@ internal sealed class RestLevel
     private const double BinWidth = 0.05;
     private const int Bins = 240;
 
-    private readonly float[] _weights = new float[Bins];
+    private readonly float[] _weights = new float[Vectors.Whole(Bins)];
     private double _total;
 
     /// <summary>NaN before the first amplitude.</summary>
@@ -33,9 +36,10 @@ internal sealed class RestLevel
     {
         const float Kept = (float)(1 - (EmgBlock.LengthS / MemoryS));
         double weight = amplitudeUv > LoudRatio * Uv ? LoudWeight : 1;
-        foreach (ref float old in _weights.AsSpan())
+        foreach (ref Vector<float> old in Vectors.Of(_weights.AsSpan()))
         {
-            old = old < 1e-9f ? 0 : old * Kept; // never down to the denormal numbers, which are slow
+            // Never down to the subnormal numbers, which are slow.
+            old = (old * Kept) & Vector.GreaterThanOrEqual<float>(old, new Vector<float>(1e-9f));
         }
 
         _weights[(int)Math.Clamp(Math.Log(amplitudeUv / LeastUv) / BinWidth, 0, Bins - 1)] += (float)weight;

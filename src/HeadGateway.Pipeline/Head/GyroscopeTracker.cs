@@ -39,7 +39,7 @@ internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureReco
         _bounce.Add(sample.TimeS, sample.AccelerationG.Length());
 
         (Vector3 up, Vector3 rateDps) = (zero.ToHead(Up), zero.ToHead(_orientation.RateDps));
-        Pose = new HeadPose(sample.TimeS, YawDeg(), Tilt.Of(up));
+        Pose = PoseAt(sample.TimeS, up);
         if (rateDps.Length() > FastestDps)
         {
             ForgetStrokes();
@@ -51,9 +51,9 @@ internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureReco
         Vector3 ratesDps = _smoothing.Next(AngleRatesDps(rateDps, up));
         foreach (StrokeFinder finder in _strokes)
         {
-            if (finder.Add(sample.TimeS - _smoothing.DelayS, stepS, ratesDps, FloorDps) is { } stroke
-                && HeadMotion.IsDistinct(stroke))
+            if (finder.Add(sample.TimeS - _smoothing.DelayS, stepS, ratesDps, FloorDps) && HeadMotion.IsDistinct(finder.Ended))
             {
+                Stroke stroke = finder.Ended;
                 var timing = new Timing(stroke.StartS, stroke.EndS, sample.TimeS);
                 report(new HeadMotion(timing, stroke.Axis, stroke.ChangeDeg > 0, stroke.ChangeDeg, Pose.Tilt));
             }
@@ -87,15 +87,15 @@ internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureReco
         gestures.Reset();
     }
 
-    private float YawDeg()
+    private HeadPose PoseAt(double timeS, Vector3 up)
     {
         Vector3 forward = Vector3.Transform(Vector3.UnitX, _orientation.Rotation * Quaternion.Conjugate(zero.Rotation));
-        float headingDeg = -float.RadiansToDegrees(MathF.Atan2(forward.Y, forward.X));
+        (Tilt tilt, float headingDeg) = Tilt.WithHeading(up, forward);
         if (_nextYawDeg is { } yawDeg)
         {
             (_aheadDeg, _nextYawDeg) = (headingDeg - yawDeg, null);
         }
 
-        return Rotations.WrapDeg(headingDeg - _aheadDeg);
+        return new HeadPose(timeS, Rotations.WrapDeg(headingDeg - _aheadDeg), tilt);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Head;
 
@@ -30,36 +31,39 @@ internal readonly record struct Stroke(
 /// <summary>Cuts the rate about one axis into strokes, where it falls under a floor or changes sign.</summary>
 internal sealed class StrokeFinder(HeadAxis axis)
 {
-    private Stroke _open;
+    private double _startS, _endS;
+    private Vector4 _changesDeg, _energy;
+    private float _peakDps;
     private int _sign;
+
+    /// <summary>Valid when <see cref="Add"/> has just returned true.</summary>
+    public Stroke Ended { get; private set; }
 
     public void Reset() => _sign = 0;
 
-    /// <summary>
-    /// Takes the rates over the step that ends at <paramref name="timeS"/>, and returns a stroke that has ended.
-    /// </summary>
-    public Stroke? Add(double timeS, float stepS, Vector3 ratesDps, float floorDps)
+    /// <summary>Takes the rates over the step that ends at <paramref name="timeS"/>. True if a stroke has ended.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Add(double timeS, float stepS, Vector3 ratesDps, float floorDps)
     {
-        float rateDps = ratesDps[(int)axis];
+        float rateDps = axis == HeadAxis.Yaw ? ratesDps.X : axis == HeadAxis.Pitch ? ratesDps.Y : ratesDps.Z;
         int sign = rateDps > floorDps ? 1 : rateDps < -floorDps ? -1 : 0;
-        Stroke? ended = null;
-        if (sign != _sign)
-        {
-            ended = _sign != 0 && _open.DurationS > 0 ? _open : null;
-            (_sign, _open) = (sign, new Stroke(axis, timeS - stepS, timeS, default, default, 0));
-        }
-
+        bool hasEnded = sign != _sign && Turn(sign, timeS - stepS);
         if (sign != 0)
         {
-            _open = _open with
-            {
-                EndS = timeS,
-                ChangesDeg = _open.ChangesDeg + (ratesDps * stepS),
-                Energy = _open.Energy + (ratesDps * ratesDps * stepS),
-                PeakDps = Math.Max(_open.PeakDps, Math.Abs(rateDps)),
-            };
+            Vector4 stepDeg = ratesDps.AsVector4() * stepS;
+            _changesDeg += stepDeg;
+            _energy += stepDeg * ratesDps.AsVector4();
+            (_endS, _peakDps) = (timeS, float.MaxNative(_peakDps, Math.Abs(rateDps)));
         }
 
-        return ended;
+        return hasEnded;
+    }
+
+    private bool Turn(int sign, double timeS)
+    {
+        bool hasEnded = _sign != 0 && _endS > _startS;
+        Ended = new Stroke(axis, _startS, _endS, _changesDeg.AsVector3(), _energy.AsVector3(), _peakDps);
+        (_sign, _startS, _changesDeg, _energy, _peakDps) = (sign, timeS, default, default, 0);
+        return hasEnded;
     }
 }

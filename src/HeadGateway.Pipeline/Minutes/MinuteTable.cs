@@ -15,20 +15,17 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
     private readonly OrderedDictionary<string, Track> _tracks = [];
     private readonly List<Minute> _open = [];
 
+    /// <summary>The first open row, which nearly every sample falls into.</summary>
+    private Minute? _oldest;
+
     public void Declare(string analysis, Declaration declaration) => TrackOf(analysis).Declaration = declaration;
 
     /// <summary>Closes the rows that are complete at <paramref name="timeS"/>.</summary>
     public void AdvanceTo(double timeS)
     {
-        if (_open.Count > 0 && timeS - _open[^1].EndS > LongestFilledS)
+        if (!(timeS < _oldest?.EndS))
         {
-            Finish(_open[^1].EndS);
-        }
-
-        At(timeS);
-        while (timeS >= _open[0].EndS + GraceS)
-        {
-            CloseFirst(_open[0].EndS, _open[0].EndS + GraceS);
+            CloseUpTo(timeS);
         }
     }
 
@@ -41,6 +38,7 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         }
 
         _open.Clear();
+        _oldest = null;
     }
 
     /// <summary>Credits a sensor with the <paramref name="durationS"/> before <paramref name="timeS"/>.</summary>
@@ -73,11 +71,13 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         _tracks.TryGetValue(analysis, out Track? track) ? track : _tracks[analysis] = new Track();
 
     /// <summary>The open row that holds a time. What comes too late goes to the oldest.</summary>
-    private Minute At(double timeS)
+    private Minute At(double timeS) => timeS < _oldest?.EndS ? _oldest : OpenUpTo(timeS);
+
+    private Minute OpenUpTo(double timeS)
     {
         if (_open.Count == 0)
         {
-            _open.Add(new Minute(timeS, host.MinuteEndS(timeS), sensorCount));
+            _open.Add(_oldest = new Minute(timeS, host.MinuteEndS(timeS), sensorCount));
         }
 
         for (int i = 0; ; i++)
@@ -108,6 +108,20 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         }
 
         track.CreditedToS = Math.Max(track.CreditedToS, untilS);
+    }
+
+    private void CloseUpTo(double timeS)
+    {
+        if (_open.Count > 0 && timeS - _open[^1].EndS > LongestFilledS)
+        {
+            Finish(_open[^1].EndS);
+        }
+
+        At(timeS);
+        while (timeS >= _open[0].EndS + GraceS)
+        {
+            CloseFirst(_open[0].EndS, _open[0].EndS + GraceS);
+        }
     }
 
     private void CloseFirst(double endS, double decidedS)
@@ -144,6 +158,7 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         }
 
         _open.RemoveAt(0);
+        _oldest = _open.FirstOrDefault();
         host.Emit(new MinuteRow(new Timing(minute.StartS, endS, decidedS), columns));
     }
 

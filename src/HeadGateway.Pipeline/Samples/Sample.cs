@@ -20,8 +20,10 @@ internal struct Sample
     public Vector3 AnglesDeg;
 
     /// <summary>False where a cell was empty or a device sent NaN.</summary>
-    public readonly bool IsFinite => float.IsFinite(
-        Vector3.Sum(AccelerationG + AngularRateDps + PositionCm + AnglesDeg) + EmgUv + HeartRateBpm) && double.IsFinite(TimeS);
+    public readonly bool IsFinite => double.IsFinite(
+        TimeS + (Total(AccelerationG) + Total(AngularRateDps) + (Total(PositionCm) + Total(AnglesDeg)) + (EmgUv + HeartRateBpm)));
+
+    private static float Total(in Vector3 vector) => vector.X + vector.Y + vector.Z;
 }
 
 [Flags]

@@ -35,7 +35,7 @@ internal sealed class OrientationFilter(double rateHz)
     {
         _bias.Add(accelerationG, rateDps);
         RateDps = rateDps - _bias.Dps;
-        _integrated = Quaternion.Normalize(_integrated * Rotations.About(Vector3.DegreesToRadians(RateDps) * stepS));
+        _integrated = Rotations.Renormalise(_integrated * Rotations.About(Vector3.DegreesToRadians(RateDps) * stepS));
 
         Vector3 steadyG = Vector3.Transform(accelerationG, _integrated);
         if (_firstG.Count < GravityTimeS * rateHz)
@@ -47,7 +47,7 @@ internal sealed class OrientationFilter(double rateHz)
         }
 
         Vector3 gravityG = Vector3.Transform(_gravity.Next(steadyG), _levelling);
-        _levelling = Quaternion.Normalize(Rotations.Levelling(gravityG) * _levelling);
+        _levelling = Rotations.Renormalise(Rotations.Levelling(gravityG) * _levelling);
         Rotation = _levelling * _integrated;
     }
 }

@@ -22,7 +22,7 @@ internal sealed class Resampler
     private const double HalfPowerShift = 0.2;
 
     private readonly float[][] _tapsByPhase;
-    private readonly History<Vector3> _values;
+    private readonly History<float> _x, _y, _z;
     private readonly History<double> _timesS;
     private readonly double _periodS;
     private double _firstS;
@@ -36,7 +36,8 @@ internal sealed class Resampler
         int phases = (int)Math.Ceiling(1 / (inputHz * ResolutionS));
         double band = Math.Min(1, 2 * (bandHz + (HalfPowerShift / HalfLengthS)) / inputHz);
         _tapsByPhase = half == 0 ? [] : [.. Enumerable.Range(0, phases + 1).Select(i => Taps(half, band, (double)i / phases))];
-        _values = new History<Vector3>(Math.Max(1, 2 * half));
+        int length = Math.Max(1, Vectors.Whole(2 * half));
+        (_x, _y, _z) = (new(length), new(length), new(length));
         _timesS = new History<double>(half + 1);
         _periodS = 1 / outputHz;
     }
@@ -50,10 +51,14 @@ internal sealed class Resampler
         if (_timesS.Count == 0)
         {
             (_firstS, _outputs) = (timeS, 0);
-            _values.Fill(value);
+            _x.Fill(value.X);
+            _y.Fill(value.Y);
+            _z.Fill(value.Z);
         }
 
-        _values.Add(value);
+        _x.Add(value.X);
+        _y.Add(value.Y);
+        _z.Add(value.Z);
         _timesS.Add(timeS);
         _hasUnread = _timesS.IsFull;
     }
@@ -67,10 +72,9 @@ internal sealed class Resampler
         }
 
         ReadOnlySpan<double> timesS = _timesS.Span;
-        ReadOnlySpan<Vector3> values = _values.Span;
         if (_tapsByPhase.Length == 0)
         {
-            (timeS, value, _hasUnread) = (timesS[0], values[0], false);
+            (timeS, value, _hasUnread) = (timesS[0], new Vector3(_x.Span[0], _y.Span[0], _z.Span[0]), false);
             return true;
         }
 
@@ -81,15 +85,7 @@ internal sealed class Resampler
         }
 
         double fraction = (timeS - timesS[0]) / (timesS[1] - timesS[0]);
-        float[] taps = _tapsByPhase[(int)((fraction * (_tapsByPhase.Length - 1)) + 0.5)];
-        (Vector3 even, Vector3 odd) = (default, default);
-        for (int i = 0; i + 1 < taps.Length; i += 2)
-        {
-            even += values[i] * taps[i];
-            odd += values[i + 1] * taps[i + 1];
-        }
-
-        value = even + odd;
+        value = Weigh(Vectors.Of(_tapsByPhase[(int)((fraction * (_tapsByPhase.Length - 1)) + 0.5)].AsSpan()));
         _outputs++;
         return true;
     }
@@ -110,6 +106,20 @@ internal sealed class Resampler
                 .Select(offset => Trig.Sinc(band * offset) * (0.54 + (0.46 * Math.Cos(Math.PI * offset / half)))),
         ];
         double gain = taps.Sum();
-        return Array.ConvertAll(taps, tap => (float)(tap / gain));
+        return [.. new float[Vectors.Whole(taps.Length) - taps.Length], .. taps.Select(tap => (float)(tap / gain))];
+    }
+
+    private Vector3 Weigh(ReadOnlySpan<Vector<float>> taps)
+    {
+        ReadOnlySpan<Vector<float>> xs = Vectors.Of(_x.Span)[..taps.Length];
+        ReadOnlySpan<Vector<float>> ys = Vectors.Of(_y.Span)[..taps.Length];
+        ReadOnlySpan<Vector<float>> zs = Vectors.Of(_z.Span)[..taps.Length];
+        Vector<float> x = default, y = default, z = default;
+        for (int i = 0; i < taps.Length; i++)
+        {
+            (x, y, z) = (x + (taps[i] * xs[i]), y + (taps[i] * ys[i]), z + (taps[i] * zs[i]));
+        }
+
+        return new Vector3(Vector.Sum(x), Vector.Sum(y), Vector.Sum(z));
     }
 }

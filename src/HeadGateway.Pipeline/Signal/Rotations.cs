@@ -4,6 +4,9 @@ namespace HeadGateway.Pipeline.Signal;
 
 internal static class Rotations
 {
+    /// <summary>Up to this angle, the first terms of a series are as exact as single precision.</summary>
+    private const float SmallRad = 0.1f;
+
     /// <summary>The smallest rotation that makes a vector of any length point along +z. None for a zero vector.</summary>
     public static Quaternion Levelling(Vector3 up)
     {
@@ -16,9 +19,18 @@ internal static class Rotations
     /// <summary>The rotation about a vector by its length.</summary>
     public static Quaternion About(Vector3 radians)
     {
-        float angle = radians.Length();
-        return angle > 0 ? Quaternion.CreateFromAxisAngle(radians / angle, angle) : Quaternion.Identity;
+        float squared = radians.LengthSquared();
+        if (squared > SmallRad * SmallRad)
+        {
+            return Quaternion.CreateFromAxisAngle(Vector3.Normalize(radians), radians.Length());
+        }
+
+        // The series of the sine and the cosine of half the angle.
+        return new Quaternion(radians * (0.5f - (squared * (1f / 48))), 1 - (squared * (0.125f - (squared * (1f / 384)))));
     }
+
+    /// <summary>Takes out the rounding errors of a rotation that is all but of unit length.</summary>
+    public static Quaternion Renormalise(Quaternion rotation) => rotation * (1.5f - (0.5f * rotation.LengthSquared()));
 
     public static float AngleDeg(Vector3 from, Vector3 to) =>
         float.RadiansToDegrees(MathF.Atan2(Vector3.Cross(from, to).Length(), Vector3.Dot(from, to)));

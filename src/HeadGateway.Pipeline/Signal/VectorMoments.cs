@@ -6,25 +6,27 @@ namespace HeadGateway.Pipeline.Signal;
 internal struct VectorMoments
 {
     // Sums are taken from the first value, or gravity would leave single precision no digits for a tremor.
-    private Vector3 _first;
-    private Vector3 _sum;
-    private float _sumOfSquares;
+    // They have four lanes, because three are slow to store and load.
+    private Vector4 _first;
+    private Vector4 _sum;
+    private Vector4 _sumOfSquares;
 
     public int Count { get; private set; }
 
-    public readonly Vector3 Mean => _first + (_sum / Count);
+    public readonly Vector3 Mean => (_first + (_sum / Count)).AsVector3();
 
     /// <summary>The root mean square distance from the mean.</summary>
-    public readonly float Spread => MathF.Sqrt(Math.Max(0, (_sumOfSquares / Count) - (_sum / Count).LengthSquared()));
+    public readonly float Spread => MathF.Sqrt(Math.Max(0, Vector4.Sum(_sumOfSquares - (_sum * _sum / Count)) / Count));
 
     public void Add(Vector3 value)
     {
         if (Count++ == 0)
         {
-            _first = value;
+            _first = value.AsVector4();
         }
 
-        _sum += value - _first;
-        _sumOfSquares += (value - _first).LengthSquared();
+        Vector4 offset = value.AsVector4() - _first;
+        _sum += offset;
+        _sumOfSquares += offset * offset;
     }
 }

@@ -47,16 +47,21 @@ internal sealed class AnalysisFeed(AnalysisContext context)
         {
             Deliver(sensor, sample, isWorn, null);
         }
+        else if (_lanes[sensor].IsEmpty && IsFirst(sensor, sample.TimeS))
+        {
+            (_lanes[sensor].ReachedS, _newestS) = (sample.TimeS, double.MaxNative(_newestS, sample.TimeS));
+            Deliver(sensor, sample, isWorn, null);
+        }
         else
         {
-            _lanes[sensor].Waiting.Enqueue(new Item(sample, isWorn, null));
+            _lanes[sensor].Add(sample, isWorn, null);
             Reach(sensor, sample.TimeS);
         }
     }
 
     public void Interrupt(int sensor, Interruption cause, double timeS)
     {
-        _lanes[sensor].Waiting.Enqueue(new Item(new Sample { TimeS = timeS }, false, cause));
+        _lanes[sensor].Add(new Sample { TimeS = timeS }, false, cause);
         if (cause is Interruption.Silent or Interruption.Ended)
         {
             _lanes[sensor].ReachedS = double.PositiveInfinity;
@@ -69,8 +74,22 @@ internal sealed class AnalysisFeed(AnalysisContext context)
     public void Reach(int sensor, double timeS)
     {
         _lanes[sensor].ReachedS = timeS;
-        _newestS = Math.Max(_newestS, timeS);
+        _newestS = double.MaxNative(_newestS, timeS);
         Release();
+    }
+
+    /// <summary>Whether a sample need not wait, and cannot have held up another sensor's.</summary>
+    private bool IsFirst(int sensor, double timeS)
+    {
+        for (int i = 0; i < _lanes.Length; i++)
+        {
+            if (i != sensor && (_lanes[i].IsEmpty ? _lanes[i].ReachedS : _lanes[i].FirstS) <= timeS)
+            {
+                return false;
+            }
+        }
+
+        return _newestS - timeS <= LongestWaitS;
     }
 
     private void Release()
@@ -80,13 +99,14 @@ internal sealed class AnalysisFeed(AnalysisContext context)
             (int earliest, double earliestS, double awaitedS) = (-1, double.PositiveInfinity, double.PositiveInfinity);
             for (int i = 0; i < _lanes.Length; i++)
             {
-                if (_lanes[i].Waiting.Count == 0)
+                Lane lane = _lanes[i];
+                if (lane.IsEmpty)
                 {
-                    awaitedS = Math.Min(awaitedS, _lanes[i].ReachedS);
+                    awaitedS = double.MinNative(awaitedS, lane.ReachedS);
                 }
-                else if (_lanes[i].Waiting.Peek().Sample.TimeS is var timeS && timeS < earliestS)
+                else if (lane.FirstS < earliestS)
                 {
-                    (earliest, earliestS) = (i, timeS);
+                    (earliest, earliestS) = (i, lane.FirstS);
                 }
             }
 
@@ -95,7 +115,7 @@ internal sealed class AnalysisFeed(AnalysisContext context)
                 return;
             }
 
-            Item item = _lanes[earliest].Waiting.Dequeue();
+            ref readonly Lane.Item item = ref _lanes[earliest].Take();
             Deliver(earliest, item.Sample, item.IsWorn, item.Interruption);
         }
     }
@@ -142,14 +162,5 @@ internal sealed class AnalysisFeed(AnalysisContext context)
         _restS = timeS - _restartAtS > LongestRestS ? 1 : Math.Min(2 * _restS, LongestRestS);
         (_hasFailed, _restartAtS) = (true, timeS + _restS);
         context.ReportFault(error, timeS, _restS);
-    }
-
-    private readonly record struct Item(Sample Sample, bool IsWorn, Interruption? Interruption);
-
-    private sealed class Lane
-    {
-        public Queue<Item> Waiting { get; } = new();
-
-        public double ReachedS { get; set; } = double.NegativeInfinity;
     }
 }

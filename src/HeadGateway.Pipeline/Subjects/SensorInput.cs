@@ -19,6 +19,8 @@ internal sealed class SensorInput(
 
     private readonly SignalChecks _checks = new(sensor, host.Emit);
     private readonly WearDetector? _wear = WearDetector.For(sensor);
+    private readonly bool _needsTurning = sensor.Mounting with { Side = Mounting.Default.Side } != Mounting.Default;
+    private Sample _turned;
     private double _lastS = double.NaN;
     private GapCause? _openGap;
 
@@ -28,7 +30,7 @@ internal sealed class SensorInput(
     /// <summary>True until a <c>wear.changed</c> event says otherwise.</summary>
     public bool IsWorn => _wear?.IsWorn ?? true;
 
-    public void Add(Sample sample)
+    public void Add(in Sample sample)
     {
         if (!sample.IsFinite || SignalChecks.IsGarbage(sample) || sample.TimeS < NewestS)
         {
@@ -63,12 +65,16 @@ internal sealed class SensorInput(
         }
 
         NewestS = _lastS = sample.TimeS;
-        sample.AccelerationG = sensor.Mounting.ToBody(sample.AccelerationG);
-        sample.AngularRateDps = sensor.Mounting.ToBody(sample.AngularRateDps);
-        foreach ((AnalysisFeed feed, int lane) in feeds)
+        if (!_needsTurning)
         {
-            feed.Add(lane, sample, IsWorn);
+            Feed(sample);
+            return;
         }
+
+        _turned = sample;
+        _turned.AccelerationG = sensor.Mounting.ToBody(sample.AccelerationG);
+        _turned.AngularRateDps = sensor.Mounting.ToBody(sample.AngularRateDps);
+        Feed(_turned);
     }
 
     public void OpenGap(GapCause cause)
@@ -90,6 +96,14 @@ internal sealed class SensorInput(
 
         Interrupt(cause, double.IsNaN(_lastS) ? subjectTimeS : _lastS);
         _lastS = double.NaN;
+    }
+
+    private void Feed(in Sample sample)
+    {
+        foreach ((AnalysisFeed feed, int lane) in feeds)
+        {
+            feed.Add(lane, sample, IsWorn);
+        }
     }
 
     private void Judge(in Sample sample, double? stepS)

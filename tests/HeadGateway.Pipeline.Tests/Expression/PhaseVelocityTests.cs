@@ -12,12 +12,14 @@ public sealed class PhaseVelocityTests
     {
         for (int hz = 30; hz <= 400; hz += 5)
         {
-            var hilbert = new HilbertTransform(0.1, 1000);
-            for (int i = 0; i < 300; i++)
+            var hilbert = new HilbertTransform(0.1, 1000, blockLength: 300);
+            (float[] real, float[] imaginary) = (new float[300], new float[300]);
+            float[] cosine = [.. Enumerable.Range(0, 300).Select(i => (float)Math.Cos(Math.Tau * hz * i / 1000))];
+            hilbert.Transform(cosine, real, imaginary);
+            for (int i = 2 * hilbert.Delay; i < 300; i++)
             {
-                Complex point = hilbert.Next((float)Math.Cos(Math.Tau * hz * i / 1000));
                 Complex expected = Complex.FromPolarCoordinates(1, Math.Tau * hz * (i - hilbert.Delay) / 1000);
-                Assert.True(i < 2 * hilbert.Delay || Complex.Abs(point - expected) < 0.005, $"{hz} Hz, sample {i}");
+                Assert.True(Complex.Abs(new Complex(real[i], imaginary[i]) - expected) < 0.005, $"{hz} Hz, sample {i}");
             }
         }
     }

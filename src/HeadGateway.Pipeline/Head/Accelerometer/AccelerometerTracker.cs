@@ -90,7 +90,7 @@ internal sealed class AccelerometerTracker(SensorInfo sensor, HeadZero zero, Tur
 
         (Stroke? pitch, Stroke? roll) = _tilts.Add(timeS, windowG, ^(TurnNetwork.PointsAfter + 2), estimate.X);
         Tilt tilt = _tilts.Tilt with { RollDeg = _tilts.Tilt.RollDeg * _mirror.Y };
-        if (_turns.Add(timeS, StepS, estimate, TurningFloor) is { SizeDeg: >= LeastTurningS } turn
+        if (_turns.Add(timeS, StepS, estimate, TurningFloor) && _turns.Ended is { SizeDeg: >= LeastTurningS } turn
             && TurnDeg(turn) is { } turnDeg)
         {
             Report(turn, turnDeg * _mirror.Y, tilt, decidedS);

@@ -66,13 +66,13 @@ internal sealed class TiltFinder
         _calmDps *= 1 + ((speedDps > _calmDps ? CalmShare : CalmShare - 1) * StepS / AdaptingS);
         _calmDps = Math.Clamp(_calmDps, LeastFloorDps / FloorFactor, MostFloorDps / FloorFactor);
         float floorDps = FloorFactor * _calmDps;
-        return (IfReal(_pitch.Add(timeS, StepS, ratesDps, floorDps)), IfReal(_roll.Add(timeS, StepS, ratesDps, floorDps)));
+        Stroke? Real(StrokeFinder finder) =>
+            finder.Add(timeS, StepS, ratesDps, floorDps) && IsReal(finder.Ended) ? finder.Ended : null;
+        return (Real(_pitch), Real(_roll));
     }
 
-    private static Stroke? IfReal(Stroke? found) => found is { } stroke && HeadMotion.IsDistinct(stroke, BriskDps)
-        && stroke.SizeDeg >= FakedDeg * Math.Min(1, 2 * stroke.Energy.X / stroke.DurationS)
-            ? stroke
-            : null;
+    private static bool IsReal(Stroke stroke) => HeadMotion.IsDistinct(stroke, BriskDps)
+        && stroke.SizeDeg >= FakedDeg * Math.Min(1, 2 * stroke.Energy.X / stroke.DurationS);
 
     private static Vector3 Smoothed(ReadOnlySpan<Vector3> windowG, int middle)
     {

@@ -39,9 +39,9 @@ internal sealed class GestureRecogniser(double rateHz, Action<HeadGesture> repor
         Vector3 ratesDps = _smoothing.Next(GestureRatesDps(rateDps, up));
         foreach (StrokeFinder finder in _strokes)
         {
-            if (finder.Add(timeS - _smoothing.DelayS, stepS, ratesDps, FloorDps) is { } stroke)
+            if (finder.Add(timeS - _smoothing.DelayS, stepS, ratesDps, FloorDps))
             {
-                Recognise(stroke, timeS, bounce);
+                Recognise(finder.Ended, timeS, bounce);
             }
         }
     }

@@ -1,7 +1,7 @@
 using System.Numerics;
 using HeadGateway.Pipeline.Signal;
 
-namespace HeadGateway.Pipeline.Tests.Activity;
+namespace HeadGateway.Pipeline.Tests.Signal;
 
 public sealed class ResamplerTests
 {
