@@ -21,6 +21,7 @@ var root = new RootCommand("Turns wearable sensors' signals into events, stores 
     EventsCommand.Create(),
     ExportCommand.Create(),
     ReportCommand.Create(),
+    CollectCommand.Create(),
     BackupCommand.Create(),
     ForgetCommand.Create(),
     AnalyzeCommand.Create(),

@@ -12,12 +12,16 @@ internal sealed class StoreCommands(GatewayParts parts, IReadOnlyList<SubjectWor
     /// <summary>How long the data file stays as it is after a backup last asked for that.</summary>
     public static readonly TimeSpan HoldLease = TimeSpan.FromSeconds(30);
 
+    /// <summary>New events wait behind a stretch that is sent again, so it is short.</summary>
+    private const int MostResent = 1000;
+
     public void Resend(Request request)
     {
         Settings arguments = request.Arguments;
         arguments.RequiredText("seq", "the first event to send again");
         long seq = arguments.Parsed<long>(
             "seq", "a whole number from 1", text => long.TryParse(text, out long n) && n >= 1 ? n : null) ?? 1;
+        int count = arguments.Integer("count", 0, 1, MostResent);
         arguments.Check();
         StoreHeader header = parts.Store.Header;
         if (parts.Broker is null || seq > header.LastSeq)
@@ -25,7 +29,15 @@ internal sealed class StoreCommands(GatewayParts parts, IReadOnlyList<SubjectWor
             throw new InputException(parts.Broker is null ? "no broker is configured" : $"the log ends at {header.LastSeq}");
         }
 
-        parts.Broker.Log.Resend(seq);
+        if (count == 0)
+        {
+            parts.Broker.Log.Resend(seq);
+        }
+        else if (!parts.Broker.Log.TryResend(seq, seq + count - 1))
+        {
+            throw new InputException("too many earlier requests are waiting; ask again later");
+        }
+
         request.Succeed(json =>
         {
             json.WriteString("store_id", header.StoreId);

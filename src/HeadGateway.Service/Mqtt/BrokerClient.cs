@@ -20,7 +20,8 @@ internal static class BrokerClient
     /// <param name="willTopic">Where the broker says <c>offline</c> when the connection is lost, if anywhere.</param>
     /// <exception cref="FailureException">The broker refused the login.</exception>
     public static async Task<int> ConnectAsync(
-        this IMqttClient client, MqttConfig config, string clientId, string? willTopic, CancellationToken cancel)
+        this IMqttClient client, MqttConfig config, string clientId, string? willTopic, CancellationToken cancel,
+        Action<MqttClientOptionsBuilder>? adjust = null)
     {
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(config.Host, config.Port)
@@ -44,6 +45,7 @@ internal static class BrokerClient
             options.WithTlsOptions(builder => Secure(builder, tls));
         }
 
+        adjust?.Invoke(options);
         using CancellationTokenSource deadline = BrokerSession.WithDeadline(cancel);
         MqttClientConnectResult result = await client.ConnectAsync(options.Build(), deadline.Token);
         return result.ResultCode switch

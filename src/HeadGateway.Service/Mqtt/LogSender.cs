@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using HeadGateway.Drivers;
 using HeadGateway.Service.Storage;
 
@@ -12,6 +13,7 @@ internal sealed class LogSender
     private readonly string _topic;
     private readonly Nudge _more = new();
     private readonly Lock _rewinding = new();
+    private readonly Channel<(long FirstSeq, long LastSeq)> _stretches = Channel.CreateBounded<(long, long)>(16);
     private long _resendAfter = None;
 
     public LogSender(StoreWorker store, string topic)
@@ -31,6 +33,14 @@ internal sealed class LogSender
         _more.Give();
     }
 
+    /// <summary>Sends a stretch again, and leaves the cursor where it is. False where too many are waiting.</summary>
+    public bool TryResend(long firstSeq, long lastSeq)
+    {
+        bool isTaken = _stretches.Writer.TryWrite((firstSeq, lastSeq));
+        _more.Give();
+        return isTaken;
+    }
+
     public async Task RunAsync(BrokerSession session, CancellationToken cancel)
     {
         var backoff = new Backoff(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(10));
@@ -46,9 +56,14 @@ internal sealed class LogSender
                 _resendAfter = None;
             }
 
+            if (_stretches.Reader.TryRead(out (long FirstSeq, long LastSeq) stretch))
+            {
+                await SendStretchAsync(session, stretch.FirstSeq, stretch.LastSeq, cancel);
+            }
+
             if (_store.Backlog == 0)
             {
-                await _more.WaitAsync(cancel);
+                await (_stretches.Reader.Count == 0 ? _more.WaitAsync(cancel) : ValueTask.CompletedTask);
             }
             else if (await SendPageAsync(session, cancel))
             {
@@ -59,6 +74,31 @@ internal sealed class LogSender
                 await Task.Delay(backoff.Next(), cancel);
             }
         }
+    }
+
+    /// <summary>Tried once: whoever asked sees what is still missing, and asks again.</summary>
+    private async Task SendStretchAsync(BrokerSession session, long firstSeq, long lastSeq, CancellationToken cancel)
+    {
+        var inFlight = new Queue<Task<bool>>();
+        try
+        {
+            for (var page = new EventPage([], firstSeq - 1, IsLast: false); !page.IsLast && page.ReachedSeq < lastSeq;)
+            {
+                var query = new EventQuery { AfterSeq = page.ReachedSeq, CorrectsTimes = false };
+                page = await _store.ReadAsync(store => store.Read(query)).WaitAsync(cancel);
+                foreach (StoredEvent stored in page.Events.TakeWhile(stored => stored.Seq <= lastSeq))
+                {
+                    await (inFlight.Count < session.LogWindow ? Task.CompletedTask : inFlight.Dequeue());
+                    inFlight.Enqueue(session.PublishAsync(_topic, stored.Json, cancel));
+                }
+            }
+        }
+        catch (FailureException)
+        {
+            // The store has told the log why it cannot be read.
+        }
+
+        await Task.WhenAll(inFlight);
     }
 
     /// <summary>False where the broker refused or the store could not be read. Each has told the log why.</summary>

@@ -1,5 +1,3 @@
-using System.Net;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using HeadGateway.Service.Tests.Support;
 
@@ -64,8 +62,9 @@ public sealed class BrokerSecurityTests : IDisposable
     public async Task TLS_trusts_the_private_authority_alone_and_checks_the_name(
         string trusted, string certifiedAddress, string outcome)
     {
-        using X509Certificate2 authority = Issue("ca", null, null), other = Issue("other-ca", null, null);
-        using X509Certificate2 server = Issue("server", authority, certifiedAddress), client = Issue("client", authority, null);
+        using X509Certificate2 authority = _files.Issue("ca", null, null), other = _files.Issue("other-ca", null, null);
+        using X509Certificate2 server = _files.Issue("server", authority, certifiedAddress);
+        using X509Certificate2 client = _files.Issue("client", authority, null);
         await _broker.StartAsync($"""
             cafile {_files.PathOf("ca.pem")}
             certfile {_files.PathOf("server.pem")}
@@ -114,25 +113,5 @@ public sealed class BrokerSecurityTests : IDisposable
         using ChildProcess made = await ChildProcess.RunAsync(
             "mosquitto_passwd", "-b", "-c", _files.PathOf("passwords"), "pi", Password);
         await _broker.StartAsync($"password_file {_files.PathOf("passwords")}\n{settings}");
-    }
-
-    private X509Certificate2 Issue(string name, X509Certificate2? issuer, string? address)
-    {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
-        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(issuer is null, false, 0, true));
-        if (address is not null)
-        {
-            var names = new SubjectAlternativeNameBuilder();
-            names.AddIpAddress(IPAddress.Parse(address));
-            request.CertificateExtensions.Add(names.Build());
-        }
-
-        X509Certificate2 certificate = issuer is null
-            ? request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1))
-            : request.Create(issuer, issuer.NotBefore, issuer.NotAfter, [(byte)name[0]]);
-        _files.Write(name + ".pem", certificate.ExportCertificatePem());
-        _files.Write(name + ".key", key.ExportPkcs8PrivateKeyPem());
-        return certificate;
     }
 }

@@ -23,18 +23,22 @@ internal sealed class Mosquitto : IDisposable
     }
 
     /// <param name="settings">Lines of mosquitto.conf for the listener.</param>
-    public async Task StartAsync(string settings = "allow_anonymous true")
-    {
-        string config = _folder.Write("mosquitto.conf", $"""
-            user {Environment.UserName}
-            persistence true
-            persistence_location {_folder.Root}/
-            max_queued_messages 0
-            set_tcp_nodelay true
-            listener {Port} 127.0.0.1
-            {settings}
+    public Task StartAsync(string settings = "allow_anonymous true") => StartWithAsync($"""
+        persistence true
+        persistence_location {_folder.Root}/
+        max_queued_messages 0
+        set_tcp_nodelay true
+        listener {Port} 127.0.0.1
+        {settings}
+        """);
 
-            """);
+    /// <summary>With mosquitto's own defaults: it queues 1,000 messages for a client, and a restart forgets all.</summary>
+    public Task StartStockAsync() => StartWithAsync($"listener {Port} 127.0.0.1\nallow_anonymous true");
+
+    /// <param name="whole">All of mosquitto.conf. It must listen on loopback alone.</param>
+    public async Task StartWithAsync(string whole)
+    {
+        string config = _folder.Write("mosquitto.conf", $"user {Environment.UserName}\n{whole}\n");
         _process = new ChildProcess(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", config]);
         await Wait.UntilAsync(() => IsRunning, () => $"mosquitto to start:\n{_process.Errors}");
     }

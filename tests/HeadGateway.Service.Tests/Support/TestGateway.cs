@@ -2,12 +2,18 @@ using System.Text.Json;
 
 namespace HeadGateway.Service.Tests.Support;
 
-/// <summary>A gateway called <c>test</c>, with a configuration and a <c>data_dir</c> of its own, run as a process.</summary>
+/// <summary>A gateway, usually <c>test</c>, with a configuration and a <c>data_dir</c> of its own, run as a process.</summary>
 internal sealed class TestGateway : IDisposable
 {
     private ChildProcess? _process;
 
-    public TestGateway(string yaml) => Configure(yaml);
+    public TestGateway(string yaml, string id = "test")
+    {
+        Id = id;
+        Configure(yaml);
+    }
+
+    public string Id { get; }
 
     public TempFolder Folder { get; } = new();
 
@@ -23,13 +29,13 @@ internal sealed class TestGateway : IDisposable
     public static string Wearer(string sensor) => $"subjects:\n  wearer:\n    sensors:\n      headset: {{ {sensor} }}\n";
 
     /// <summary>Writes the configuration, less <c>gateway</c> and <c>data_dir</c>.</summary>
-    public void Configure(string yaml) => File.WriteAllText(ConfigPath, $"gateway: test\ndata_dir: data\n{yaml}");
+    public void Configure(string yaml) => File.WriteAllText(ConfigPath, $"gateway: {Id}\ndata_dir: data\n{yaml}");
 
     public async Task StartAsync()
     {
         _process?.Dispose();
         _process = new ChildProcess(Cli.Binary, ["run", "--config", ConfigPath], Environment);
-        await WaitForLogAsync("gateway test started");
+        await WaitForLogAsync($"gateway {Id} started");
     }
 
     public async Task WaitForLogAsync(string text)

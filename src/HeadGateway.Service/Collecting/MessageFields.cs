@@ -1,0 +1,59 @@
+using System.Text.Json;
+using System.Text.Unicode;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Configuration;
+
+namespace HeadGateway.Service.Collecting;
+
+/// <summary>A JSON object that anyone may have sent. What is not as expected is an <see cref="InputException"/>.</summary>
+internal readonly struct MessageFields
+{
+    /// <summary>The largest that every reader of JSON takes exactly.</summary>
+    public const long MostCount = 1L << 53;
+
+    private readonly JsonElement _root;
+
+    public MessageFields(ReadOnlySpan<byte> json) =>
+        _root = TryParse(json) ?? throw new InputException("it is not a JSON object in UTF-8");
+
+    public static JsonElement? TryParse(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            return Utf8.IsValid(json) && JsonElement.Parse(json, new JsonDocumentOptions { AllowDuplicateProperties = false }) is
+            { ValueKind: JsonValueKind.Object } root ? root : null;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    public bool Is(string name) => Find(name).ValueKind == JsonValueKind.True;
+
+    /// <summary>Null where the field is absent, or is no text.</summary>
+    public string? Text(string name)
+    {
+        try
+        {
+            return Find(name) is { ValueKind: JsonValueKind.String } value ? value.GetString() : null;
+        }
+        catch (InvalidOperationException)
+        {
+            return null; // half of a surrogate pair
+        }
+    }
+
+    public string Id(string name) => Text(name) is { } id && Names.IsId(id) ? id : throw Lacks(name);
+
+    public long Count(string name, long least) =>
+        Find(name) is { ValueKind: JsonValueKind.Number } value && value.TryGetInt64(out long count)
+        && count >= least && count <= MostCount ? count : throw Lacks(name);
+
+    public DateTimeOffset Time(string name) =>
+        Text(name) is not null && Find(name).TryGetDateTimeOffset(out DateTimeOffset time) ? time : throw Lacks(name);
+
+    public static InputException Lacks(string name) => new($"it has no valid '{name}'");
+
+    private JsonElement Find(string name) => _root.TryGetProperty(name, out JsonElement value) ? value : default;
+}

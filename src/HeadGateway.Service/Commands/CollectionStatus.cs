@@ -1,0 +1,78 @@
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Service.Collecting;
+using HeadGateway.Service.Commands.Display;
+
+namespace HeadGateway.Service.Commands;
+
+/// <summary>What <c>collect --status</c> prints: a row for each store, and then its holes.</summary>
+internal static class CollectionStatus
+{
+    private static readonly HoleCause[] Causes = Enum.GetValues<HoleCause>();
+
+    /// <summary>Returns the exit code, which says whether there is anything left to wait for.</summary>
+    public static int Print(Ledger ledger, bool asJson)
+    {
+        StoreProgress[] stores = [.. ledger.Stores.OrderBy(store => store.Gateway).ThenBy(store => !store.IsReplaced)];
+        if (asJson)
+        {
+            using var output = new StandardOutput();
+            Array.ForEach(stores, store => output.WriteLine(ToJson(store)));
+        }
+        else
+        {
+            PrintTables(stores);
+        }
+
+        if (stores is [])
+        {
+            Terminal.Note("No gateway has been heard yet.");
+        }
+
+        return stores is [] || stores.Any(store => store.Missing(HoleCause.Awaited) > 0) ? ExitCode.Failure : ExitCode.Success;
+    }
+
+    private static void PrintTables(StoreProgress[] stores)
+    {
+        var counts = new TextTable(["gateway", "store_id", "collected", "erased", .. Names.All<HoleCause>()])
+        {
+            HoldsNumbers = true,
+        };
+        var holes = new TextTable();
+        foreach (StoreProgress store in stores)
+        {
+            counts.Add(
+            [
+                store.Gateway, store.StoreId, $"{store.Collected.Count}", $"{store.Erased}",
+                .. Causes.Select(store.Missing).Select(count => new Cell($"{count}", count > 0 ? Tone.Warning : Tone.Plain)),
+            ]);
+            foreach (HoleCause cause in Causes.Where(cause => store.Missing(cause) > 0))
+            {
+                holes.Add(store.Gateway, store.StoreId, $"{HoleNews.Describe(store, cause)}: {HoleNews.Explain(cause)}");
+            }
+        }
+
+        TextTable.Print(counts, holes);
+    }
+
+    private static byte[] ToJson(StoreProgress store) => JsonLine.Of(json =>
+    {
+        json.WriteString("gateway", store.Gateway);
+        json.WriteString("store_id", store.StoreId);
+        json.WriteBoolean("current", !store.IsReplaced);
+        json.WriteNumber("last_seq", store.NewestSeq);
+        json.WriteNumber("collected", store.Collected.Count);
+        json.WriteNumber("erased", store.Erased);
+        Array.ForEach(Causes, cause => json.WriteNumber(Names.Of(cause), store.Missing(cause)));
+        json.WriteStartArray("holes");
+        foreach (Hole hole in store.Holes)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("first_seq", hole.Seqs.First);
+            json.WriteNumber("last_seq", hole.Seqs.Last);
+            json.WriteString("cause", Names.Of(hole.Cause));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    });
+}
