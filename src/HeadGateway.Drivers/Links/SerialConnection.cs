@@ -1,21 +1,38 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.IO.Pipelines;
 using System.IO.Ports;
 using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Drivers.Links;
 
-/// <summary>A serial port at 8N1.</summary>
+/// <summary>
+/// A serial port at 8N1. <see cref="SerialPort"/> sets up the line and no more, because its reads poll every millisecond.
+/// A thread waits for the bytes instead, and the driver goes on in that thread, which saves waking another.
+/// </summary>
 internal sealed class SerialConnection : Connection
 {
     private const int PermissionDenied = 13;
     private const int Busy = 16;
 
+    /// <summary>How long closing a silent port may take.</summary>
+    private const int ReadTimeoutMs = 50;
+
     private static readonly TimeSpan WriteTime = TimeSpan.FromSeconds(2);
 
     private readonly byte[] _buffer = new byte[4096];
+    private readonly Pipe _received = new(new PipeOptions(readerScheduler: PipeScheduler.Inline));
     private readonly SerialPort _port;
-    private readonly Stream _stream;
+    private readonly Stream _portStream;
+    private readonly SerialDescriptor _descriptor;
+    private readonly Task _receiving;
+    private volatile bool _isClosing;
 
-    private SerialConnection(SerialPort port) => (_port, _stream) = (port, port.BaseStream);
+    private SerialConnection(SerialPort port, SerialDescriptor descriptor)
+    {
+        (_port, _portStream, _descriptor) = (port, port.BaseStream, descriptor);
+        _receiving = Task.Factory.StartNew(Receive, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
 
     public int Baud
     {
@@ -36,17 +53,21 @@ internal sealed class SerialConnection : Connection
     public static SerialConnection Open(string path, int baud)
     {
         var port = new SerialPort(path, baud);
+        SerialDescriptor? descriptor = null;
         try
         {
+            // This goes first, since the port then shuts out everybody else.
+            descriptor = new SerialDescriptor(path);
             port.Open();
             RaiseControlLines(port);
-            return new SerialConnection(port);
+            return new SerialConnection(port, descriptor);
         }
         catch (Exception error) when (IsLoss(error) || error is ArgumentException)
         {
             port.Dispose();
+            descriptor?.Dispose();
 
-            // Every failure to open is reported as denied access. The inner exception has the real cause.
+            // SerialPort reports every failure to open as denied access. The inner exception has the real cause.
             Exception cause = error.GetBaseException();
             throw cause.HResult switch
             {
@@ -64,8 +85,11 @@ internal sealed class SerialConnection : Connection
     {
         try
         {
-            // A write to an unplugged port can wait for ever.
-            await _stream.WriteAsync(bytes, cancel).AsTask().WaitAsync(WriteTime, cancel);
+            long start = Stopwatch.GetTimestamp();
+            for (int sent = 0; (sent += _descriptor.Write(bytes.AsSpan(sent))) < bytes.Length;)
+            {
+                await Task.Delay(Stopwatch.GetElapsedTime(start) < WriteTime ? 10 : throw new TimeoutException(), cancel);
+            }
         }
         catch (Exception error) when (IsLoss(error))
         {
@@ -76,30 +100,30 @@ internal sealed class SerialConnection : Connection
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     protected override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(CancellationToken cancel)
     {
-        try
-        {
-            return await _stream.ReadAsync(_buffer, cancel) is > 0 and var count ? _buffer.AsMemory(0, count) : throw Lost(null);
-        }
-        catch (Exception error) when (IsLoss(error) || (error is OperationCanceledException && !cancel.IsCancellationRequested))
-        {
-            throw Lost(error);
-        }
+        ReadOnlySequence<byte> bytes = (await _received.Reader.ReadAsync(cancel)).Buffer;
+        bytes = bytes.Slice(0, Math.Min(bytes.Length, _buffer.Length));
+        int count = (int)bytes.Length;
+        bytes.CopyTo(_buffer);
+        _received.Reader.AdvanceTo(bytes.End);
+        return count > 0 ? _buffer.AsMemory(0, count) : throw Lost(null);
     }
 
-    protected override Task CloseAsync()
+    protected override async Task CloseAsync()
     {
+        _isClosing = true;
+        await _received.Reader.CompleteAsync();
+        await _receiving;
+        _descriptor.Dispose();
         try
         {
             // The stream goes first: after an unplug, the port's own Dispose hangs in flushing it.
-            _stream.Dispose();
+            await _portStream.DisposeAsync();
             _port.Dispose();
         }
         catch (Exception error) when (IsLoss(error))
         {
             // The device has gone already.
         }
-
-        return Task.CompletedTask;
     }
 
     /// <summary>Boards with native USB send nothing until they see a terminal.</summary>
@@ -121,6 +145,29 @@ internal sealed class SerialConnection : Connection
 
     private static bool IsLoss(Exception error) =>
         error is IOException or InvalidOperationException or UnauthorizedAccessException or TimeoutException;
+
+    private void Receive()
+    {
+        PipeWriter pipe = _received.Writer;
+        try
+        {
+            while (!_isClosing)
+            {
+                pipe.Advance(_descriptor.Read(pipe.GetSpan(_buffer.Length / 4), ReadTimeoutMs));
+                ValueTask<FlushResult> room = pipe.UnflushedBytes > 0 ? pipe.FlushAsync() : default;
+                if (!room.IsCompleted)
+                {
+                    room.AsTask().Wait();
+                }
+            }
+        }
+        catch (IOException)
+        {
+            // The reader gets what came before, and then the end.
+        }
+
+        pipe.Complete();
+    }
 
     private SensorException Lost(Exception? cause) =>
         SensorException.Unreachable($"{_port.PortName} has gone; check the cable and the power supply", cause);
