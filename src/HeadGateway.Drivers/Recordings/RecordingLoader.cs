@@ -85,23 +85,13 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
     }
 
     /// <summary>A lone sensor's samples go in blocks. Several sensors take turns, which keeps them in time order.</summary>
-    private static void Deliver(IEnumerable<Sample> samples, int sensors, SampleReceiver receive)
+    private static void Deliver(Func<int, IEnumerable<ReadOnlyMemory<Sample>>> blocksOf, int sensors, SampleReceiver receive)
     {
-        var block = new Sample[sensors == 1 ? 256 : 1];
-        (int count, int sensor) = (0, 0);
-        foreach (Sample sample in samples)
+        int sensor = 0;
+        foreach (ReadOnlyMemory<Sample> block in blocksOf(sensors == 1 ? 256 : 1))
         {
-            block[count++] = sample;
-            if (count == block.Length)
-            {
-                receive(sensor, block);
-                (count, sensor) = (0, sensor + 1 == sensors ? 0 : sensor + 1);
-            }
-        }
-
-        if (count > 0)
-        {
-            receive(0, block.AsSpan(0, count));
+            receive(sensor, block.Span);
+            sensor = sensor + 1 == sensors ? 0 : sensor + 1;
         }
     }
 
@@ -131,7 +121,7 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
             throw new InputException(choice);
         }
 
-        return new Recording(path, sensors, receive => Deliver(file.Read(chosen), chosen.Length, receive))
+        return new Recording(path, sensors, receive => Deliver(length => file.Blocks(chosen, length), chosen.Length, receive))
         {
             Labels = isLabelled ? LabelFiles.Beside(path, file.OriginS) : [],
             ReferenceUp = isLabelled ? LabelFiles.ReferenceUp(path) : [],
@@ -145,7 +135,7 @@ internal sealed record RecordingLoader(Placement AssumedPlacement)
         int[] chosen = Choose(path, [.. header.Sensors.Select((_, index) => folder.Sensor(index, []))]);
         SensorInfo[] sensors = Array.ConvertAll(chosen, index => folder.Sensor(index, wearing));
         Action<SampleReceiver> read = chosen is [int only]
-            ? receive => Deliver(folder.Read(only), 1, receive)
+            ? receive => Deliver(folder.Read(only).InBlocks, 1, receive)
             : receive => folder.Merge(chosen, receive);
         return new Recording(path, sensors, read)
         {

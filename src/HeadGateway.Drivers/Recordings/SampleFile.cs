@@ -26,4 +26,7 @@ internal abstract class SampleFile
     /// Row by row, one sample for each of these indices into <see cref="Sensors"/>. One that is not finite marks a gap.
     /// </summary>
     public abstract IEnumerable<Sample> Read(int[] sensors);
+
+    /// <summary>The same, up to <paramref name="length"/> at a time. A block is valid until the next.</summary>
+    public virtual IEnumerable<ReadOnlyMemory<Sample>> Blocks(int[] sensors, int length) => Read(sensors).InBlocks(length);
 }

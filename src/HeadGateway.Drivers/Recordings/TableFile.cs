@@ -28,20 +28,15 @@ internal sealed class TableFile : SampleFile
 
     public static bool IsHeader(string[] names) => names.Any(name => Column.Recognise(name) is { Quantity: > Quantity.Counter });
 
-    public override IEnumerable<Sample> Read(int[] sensors)
+    public override IEnumerable<Sample> Read(int[] sensors) => Blocks(sensors, length: 1).Select(block => block.Span[0]);
+
+    public override IEnumerable<ReadOnlyMemory<Sample>> Blocks(int[] sensors, int length)
     {
         using var rows = new Rows(this, Array.ConvertAll(sensors, sensor => _sensors[sensor]));
-        while (rows.MoveNext())
+        var block = new Sample[length];
+        for (int count; (count = rows.Fill(block)) > 0;)
         {
-            for (int i = 0; rows.FollowsRestart && i < sensors.Length; i++)
-            {
-                yield return new Sample { TimeS = double.NaN };
-            }
-
-            for (int i = 0; i < sensors.Length; i++)
-            {
-                yield return rows.Sample(i);
-            }
+            yield return block.AsMemory(0, count);
         }
     }
 
@@ -107,9 +102,29 @@ internal sealed class TableFile : SampleFile
         private long _line;
         private double _timeS;
 
-        public bool FollowsRestart { get; private set; }
+        /// <summary>The row's samples still to come. After a restart, a gap for each sensor comes first.</summary>
+        private int _left;
 
-        public bool MoveNext()
+        /// <summary>Returns how many samples there were.</summary>
+        public int Fill(Span<Sample> block)
+        {
+            block.Clear();
+            int count = 0;
+            for (; count < block.Length && (_left > 0 || MoveNext()); count++, _left--)
+            {
+                block[count].TimeS = double.NaN;
+                if (_left <= sensors.Length)
+                {
+                    Read(sensors.Length - _left, ref block[count]);
+                }
+            }
+
+            return count;
+        }
+
+        public void Dispose() => _table.Dispose();
+
+        private bool MoveNext()
         {
             bool isFirst = _hasNext is null;
             if (!(_hasNext ??= ReadNext()))
@@ -129,10 +144,10 @@ internal sealed class TableFile : SampleFile
             }
 
             _timeS = _clock.Advance(stamp, nextStamp, out TimeFault fault);
-            FollowsRestart = fault == TimeFault.Restart;
+            _left = (fault == TimeFault.Restart ? 2 : 1) * sensors.Length;
             if (fault != TimeFault.None && !_isCutOff)
             {
-                Warn(FollowsRestart
+                Warn(fault == TimeFault.Restart
                     ? "time runs backwards, or the clock was set; the rest follows on after a gap"
                     : "the time is missing, runs backwards or is far out of line; the row is a gap");
             }
@@ -140,9 +155,9 @@ internal sealed class TableFile : SampleFile
             return true;
         }
 
-        public Sample Sample(int sensor)
+        private void Read(int sensor, ref Sample sample)
         {
-            var sample = new Sample { TimeS = _timeS };
+            sample.TimeS = _timeS;
             bool isFinite = sensors[sensor].Read(_row, ref sample);
             if (sensors[sensor].HasZerosBetweenReadings)
             {
@@ -156,11 +171,7 @@ internal sealed class TableFile : SampleFile
                     ? "the last line is cut off, and is a gap"
                     : "a cell is empty or has no finite value; the row is a gap");
             }
-
-            return sample;
         }
-
-        public void Dispose() => _table.Dispose();
 
         private bool ReadNext() => _table.ReadNumbers(_wanted, _timeColumn, _next);
 
