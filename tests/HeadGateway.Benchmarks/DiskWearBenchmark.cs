@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using HeadGateway.Benchmarks.Support;
 using HeadGateway.Drivers;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline.Evaluation;
@@ -24,7 +25,7 @@ internal static class DiskWearBenchmark
     /// <summary>The mark is not synced, so in life the kernel writes its one block back every 30 s at the most.</summary>
     private const double MarkBytes = DayS / 30 * 4096;
 
-    public static async Task<bool> RunAsync()
+    public static async Task RunAsync(Figures figures)
     {
         Sample[] everyday = ReadEveryday();
         using var folder = new TempFolder();
@@ -61,11 +62,10 @@ internal static class DiskWearBenchmark
         }
 
         double megabytes = (WrittenBytes() - before + MarkBytes) / 1e6;
-        Console.WriteLine($"{parts.Store.Header.LastSeq} events in {commits} commits");
-        Console.WriteLine($"{megabytes:0} MB written, without the file system's journal");
-        return megabytes > 2 * MarkBytes / 1e6
-            ? megabytes <= MostMegabytes
-            : throw new IOException("set TMPDIR to a folder on a real disk");
+        megabytes = megabytes > 2 * MarkBytes / 1e6 ? megabytes : throw new IOException("set TMPDIR to a folder on a real disk");
+        Figures.Note("stored", parts.Store.Header.LastSeq, "events");
+        Figures.Note("in", commits, "commits");
+        figures.AtMost("written, without the file system's journal", megabytes, "MB", MostMegabytes);
     }
 
     private static Sample[] ReadEveryday()

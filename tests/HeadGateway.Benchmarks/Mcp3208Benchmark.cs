@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HeadGateway.Benchmarks.Support;
 using HeadGateway.Drivers.Simulation;
 using HeadGateway.Emulators;
 using HeadGateway.Emulators.Spi;
@@ -13,7 +14,7 @@ internal static class Mcp3208Benchmark
     private const double Tolerance = 0.005;
     private const double DurationS = 30;
 
-    public static async Task<bool> RunAsync()
+    public static async Task RunAsync(Figures figures)
     {
         using var bench = new Bench(new Wearer(["rest 1s", "clench 1s"], loops: true));
         var chip = new McpChip(bench.Sampler, bits: 12, channel: 0);
@@ -32,12 +33,11 @@ internal static class Mcp3208Benchmark
         double[] errorsUs =
             [.. times.Zip(times.Skip(1),
                 (one, next) => Math.Abs(Stopwatch.GetElapsedTime(one, next).TotalMicroseconds - (1e6 / RateHz)))];
-        Console.WriteLine(
-            $"rate          {rateHz:F2} samples/s over {elapsed.TotalSeconds:F0} s; target {RateHz} within {Tolerance:P1}");
-        Console.WriteLine($"lost          {run.Output.LostSamples - lostBefore} samples");
-        Console.WriteLine(
-            $"period error  median {errorsUs.Median():F0} us, p99 {errorsUs.Percentile(99):F0} us, max {errorsUs.Max():F0} us");
-        Console.WriteLine($"processor     {cpu / elapsed:P1} of a core, with the emulator");
-        return Math.Abs((rateHz / RateHz) - 1) <= Tolerance && run.Notices.Count == 0;
+        figures.AtMost("error of the rate", 100 * Math.Abs((rateHz / RateHz) - 1), "%", 100 * Tolerance);
+        figures.AtMost("faults", run.Notices.Count, "", 0);
+        Figures.Note("lost", run.Output.LostSamples - lostBefore, "samples");
+        Figures.Note("error of the period: median", errorsUs.Median(), "us");
+        Figures.Note("error of the period: 99th percentile", errorsUs.Percentile(99), "us");
+        Figures.Note("with the emulator", 100 * cpu / elapsed, "% of a core");
     }
 }

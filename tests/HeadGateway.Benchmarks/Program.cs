@@ -1,19 +1,44 @@
 using HeadGateway.Benchmarks;
+using HeadGateway.Benchmarks.Support;
+using Xunit.Sdk;
 
-// Each benchmark prints its figures, and returns whether they meet its target.
-OrderedDictionary<string, Func<Task<bool>>> benchmarks = new()
+OrderedDictionary<string, Func<Figures, Task>> benchmarks = new()
 {
-    ["mcp3208"] = Mcp3208Benchmark.RunAsync,
-    ["million"] = MillionEventsBenchmark.RunAsync,
+    ["baseline"] = BaselineBenchmark.RunAsync,
+    ["scaling"] = ScalingBenchmark.RunAsync,
+    ["pipeline"] = PipelineBenchmark.RunAsync,
+    ["serial"] = SerialBenchmark.RunAsync,
+    ["replay"] = DaemonBenchmark.ReplayAsync,
+    ["links"] = DaemonBenchmark.LinksAsync,
+    ["idle"] = DaemonBenchmark.IdleAsync,
+    ["fifty"] = DaemonBenchmark.FiftyAsync,
+    ["latency"] = LatencyBenchmark.RunAsync,
+    ["drain"] = DrainBenchmark.RunAsync,
+    ["start"] = MillionEventsBenchmark.StartAsync,
+    ["million"] = MillionEventsBenchmark.QueryAsync,
     ["wear"] = DiskWearBenchmark.RunAsync,
+    ["mcp3208"] = Mcp3208Benchmark.RunAsync,
 };
 
-if (args is not [var name] || !benchmarks.TryGetValue(name, out Func<Task<bool>>? run))
+if (args.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"Name one benchmark: {string.Join(", ", benchmarks.Keys)}");
+    Console.Error.WriteLine($"There is no benchmark '{unknown}'. Name any of: {string.Join(", ", benchmarks.Keys)}");
     return 2;
 }
 
-bool isMet = await run();
-Console.WriteLine(isMet ? "The target is met." : "The target is missed.");
-return isMet ? 0 : 1;
+var figures = new Figures();
+foreach (string name in args.Length > 0 ? args : [.. benchmarks.Keys])
+{
+    Console.WriteLine(name);
+    try
+    {
+        await benchmarks[name](figures);
+    }
+    catch (SkipException skipped)
+    {
+        Console.WriteLine($"  skipped: it {skipped.Message[skipped.Message.IndexOf("needs", StringComparison.Ordinal)..]}");
+    }
+}
+
+Console.WriteLine(figures.Missed.Count == 0 ? "Every target measured is met." : $"Missed: {string.Join("; ", figures.Missed)}");
+return figures.Missed.Count == 0 ? 0 : 1;

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 
-namespace HeadGateway.Service.Tests.Support;
+namespace HeadGateway.TestSupport;
 
 internal static class Loopback
 {

@@ -1,4 +1,4 @@
-namespace HeadGateway.Service.Tests.Support;
+namespace HeadGateway.TestSupport;
 
 /// <summary>A real mosquitto on a free loopback port. It keeps sessions and retained messages across a clean stop.</summary>
 internal sealed class Mosquitto : IDisposable

@@ -1,0 +1,64 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
+using MathNet.Numerics.Statistics;
+
+namespace HeadGateway.Benchmarks.Native;
+
+/// <summary>A full subject's analyses on one thread, fed from memory in blocks of 20 ms, as the daemon feeds them.</summary>
+internal static class PipelineRun
+{
+    private const int BlocksPerS = 50, WarmUpPasses = 3, Passes = 100;
+
+    private static readonly int PassS = (int)FullSubject.Wearer.DurationS;
+
+    public static (double TimesRealTime, double BytesPerS) Measure(SensorInfo[] sensors)
+    {
+        HashSet<string> reported = [];
+        var pipeline = new SubjectPipeline(
+            sensors,
+            AnalysisCatalog.Plans.Values.Select(plan => plan(Settings.From([]))),
+            new RunOptions { IsDaemon = true },
+            new OfflineHost(happened => reported.Add(happened.Type)));
+        Sample[][] samples = Array.ConvertAll(sensors, sensor => FullSubject.OnePass(FullSubject.Wearer, sensor));
+        (double[] speeds, long bytesBefore) = (new double[WarmUpPasses + Passes], 0);
+        for (int pass = 0; pass < speeds.Length; pass++)
+        {
+            bytesBefore = pass == WarmUpPasses ? GC.GetAllocatedBytesForCurrentThread() : bytesBefore;
+            TimeSpan start = Environment.CpuUsage.TotalTime;
+            for (int block = 0; block < PassS * BlocksPerS; block++)
+            {
+                Feed(pipeline, samples, block);
+                if (pass == 0 && block == BlocksPerS)
+                {
+                    pipeline.Execute("calibrate", Settings.From(["target=upright"]));
+                }
+            }
+
+            speeds[pass] = PassS / (Environment.CpuUsage.TotalTime - start).TotalSeconds;
+            Array.ForEach(samples, MoveToNextPass);
+        }
+
+        double bytesPerS = (GC.GetAllocatedBytesForCurrentThread() - bytesBefore) / (double)(Passes * PassS);
+        FullSubject.RequireResults(reported);
+        return (speeds[WarmUpPasses..].Median(), bytesPerS);
+    }
+
+    private static void Feed(SubjectPipeline pipeline, Sample[][] samples, int block)
+    {
+        for (int sensor = 0; sensor < samples.Length; sensor++)
+        {
+            int rateHz = samples[sensor].Length / PassS;
+            pipeline.Add(sensor, samples[sensor].AsSpan((block * rateHz / BlocksPerS)..((block + 1) * rateHz / BlocksPerS)));
+        }
+    }
+
+    private static void MoveToNextPass(Sample[] samples)
+    {
+        foreach (ref Sample sample in samples.AsSpan())
+        {
+            sample.TimeS += PassS;
+        }
+    }
+}

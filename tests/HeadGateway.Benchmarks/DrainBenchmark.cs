@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using System.Text;
+using HeadGateway.Benchmarks.Support;
+using HeadGateway.TestSupport;
+using MathNet.Numerics.Statistics;
+using MQTTnet;
+using MQTTnet.Protocol;
+
+namespace HeadGateway.Benchmarks;
+
+/// <summary>A backlog's way from the store to mosquitto, in turns with a client that sends one event over and over.</summary>
+internal static class DrainBenchmark
+{
+    private const int Turns = 3;
+
+    /// <summary>As many unacknowledged messages as a stock mosquitto allows.</summary>
+    private const int BareWindow = 20;
+
+    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(5);
+
+    public static async Task RunAsync(Figures figures)
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using var daemon = new Daemon(broker.Yaml);
+        MillionStore.CopyTo(daemon.DataFolder);
+        using ChildProcess events = await ChildProcess.RunAsync(Daemon.Binary, daemon.Arguments("events", "--json", "--since", "1h"));
+        (double[] drained, double[] bare) = (new double[Turns], new double[Turns]);
+        for (int turn = 0; turn < Turns; turn++)
+        {
+            bare[turn] = await SendBareAsync(broker, Encoding.UTF8.GetBytes(events.Output[0]));
+            await daemon.StartAsync();
+            drained[turn] = await DrainAsync(daemon);
+            await daemon.StopAsync("TERM");
+        }
+
+        figures.AtLeast("the daemon", drained.Median(), "events/s", 5000);
+        Figures.Note("a bare MQTTnet client", bare.Median(), "events/s");
+        figures.AtLeast("their ratio", drained.Zip(bare, (ours, theirs) => ours / theirs).Median(), "", 0.5);
+    }
+
+    private static async Task<double> DrainAsync(Daemon daemon)
+    {
+        async Task<long> BacklogAsync() => (await daemon.StatusAsync()).GetProperty("backlog").GetInt64();
+        (long before, long start) = (await BacklogAsync(), Stopwatch.GetTimestamp());
+        await Task.Delay(Turn);
+        return (before - await BacklogAsync()) / Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    private static async Task<double> SendBareAsync(Mosquitto broker, byte[] payload)
+    {
+        using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", broker.Port).Build());
+        (var inFlight, long acknowledged, long start) = (new Queue<Task>(), 0, Stopwatch.GetTimestamp());
+        for (; Stopwatch.GetElapsedTime(start) < Turn; acknowledged++)
+        {
+            while (inFlight.Count < BareWindow)
+            {
+                inFlight.Enqueue(client.PublishBinaryAsync("headgateway/bare/log", payload, MqttQualityOfServiceLevel.AtLeastOnce));
+            }
+
+            await inFlight.Dequeue();
+        }
+
+        await Task.WhenAll(inFlight);
+        return acknowledged / Turn.TotalSeconds;
+    }
+}

@@ -1,0 +1,96 @@
+using System.Buffers;
+using System.Collections.Concurrent;
+using System.Text.Json;
+using HeadGateway.Benchmarks.Support;
+using HeadGateway.Drivers.Simulation;
+using HeadGateway.Emulators;
+using HeadGateway.TestSupport;
+using MathNet.Numerics.Statistics;
+using MQTTnet;
+using MQTTnet.Protocol;
+
+namespace HeadGateway.Benchmarks;
+
+/// <summary>
+/// From the write of the deciding sample on a serial port to a mosquitto subscriber. One full subject and five more heads
+/// move without rest, so that there are enough events for a 99th percentile.
+/// </summary>
+internal static class LatencyBenchmark
+{
+    private const int Heads = 6;
+    private const double HeadIntervalS = 1 / 200.0, WarmUpS = 5;
+
+    private static readonly Wearer Restless = new(
+        ["rest 1s", "turn right 50", "rest 0.5s", "turn left 50", "rest 0.5s", "nod", "rest 1s", "look down 30", "look up 30", "shake"],
+        loops: true);
+
+    public static async Task RunAsync(Figures figures)
+    {
+        await MeasureAsync(figures, "as configured by default", "", hasBacklog: false, seconds: 100);
+        await MeasureAsync(figures, "with a commit for every event", "storage: { flush_interval: 0s }\n", false, 100);
+        await MeasureAsync(figures, "while a backlog drains", "", hasBacklog: true, 100);
+    }
+
+    private static async Task MeasureAsync(Figures figures, string name, string yaml, bool hasBacklog, double seconds)
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using var bench = new Bench(Restless);
+        SampleText[] texts = SampleText.OfFullSubject(Restless);
+        Dictionary<string, WiredSensor> heads = Enumerable.Range(0, Heads).ToDictionary(
+            number => $"wearer{number}", _ => bench.Own(new WiredSensor(texts[0], HeadIntervalS) { Writes = new() }));
+        WiredSensor[] others = [.. texts[1..].Select(text => bench.Own(new WiredSensor(text, 0.008)))];
+        using var daemon = new Daemon($"{broker.Yaml}{yaml}subjects:\n" + string.Concat(heads.Select((head, number) =>
+            Daemon.Subject(head.Key, others.Take(number == 0 ? others.Length : 0).Append(head.Value).Select(one => one.Config)))));
+        if (hasBacklog)
+        {
+            MillionStore.CopyTo(daemon.DataFolder);
+        }
+
+        ConcurrentQueue<(DateTime At, byte[] Json)> received = new();
+        using IMqttClient subscriber = await SubscribeAsync(broker, received);
+        await daemon.StartAsync();
+        await Task.WhenAll(heads.Values.Concat(others).Select(board => board.StartAsync()));
+        await Task.Delay(TimeSpan.FromSeconds(WarmUpS));
+        received.Clear();
+        for (DateTime end = DateTime.UtcNow.AddSeconds(seconds); DateTime.UtcNow < end;)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(5));
+            if (hasBacklog && (await daemon.StatusAsync()).GetProperty("backlog").GetInt64() < MillionStore.Events / 2)
+            {
+                await subscriber.PublishStringAsync($"headgateway/{Daemon.Id}/command", """{"command": "resend", "seq": 1}""");
+            }
+        }
+
+        double[] delaysMs = [.. received.Select(one => DelayMs(one.At, JsonElement.Parse(one.Json), heads))];
+        Figures.Note($"{name}: events", delaysMs.Length, "");
+        Figures.Note($"{name}: median", delaysMs.Median(), "ms");
+        figures.AtMost($"{name}: 99th percentile", delaysMs.Percentile(99), "ms", 10);
+        Figures.Note($"{name}: worst", delaysMs.Max(), "ms");
+    }
+
+    private static async Task<IMqttClient> SubscribeAsync(Mosquitto broker, ConcurrentQueue<(DateTime, byte[])> received)
+    {
+        IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        client.ApplicationMessageReceivedAsync += message =>
+        {
+            received.Enqueue((DateTime.UtcNow, message.ApplicationMessage.Payload.ToArray()));
+            return Task.CompletedTask;
+        };
+        await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", broker.Port).Build());
+        await client.SubscribeAsync("headgateway/+/+/event/head.motion", MqttQualityOfServiceLevel.AtLeastOnce);
+        await client.SubscribeAsync("headgateway/+/+/event/head.gesture", MqttQualityOfServiceLevel.AtLeastOnce);
+        return client;
+    }
+
+    /// <summary>
+    /// The event's times say which sample decided it. They are cut to milliseconds, and where that leaves a doubt the
+    /// earlier sample is taken, which can only make the delay look longer.
+    /// </summary>
+    private static double DelayMs(DateTime receivedAt, JsonElement happened, Dictionary<string, WiredSensor> heads)
+    {
+        DateTime decidedAt = happened.GetProperty("time").GetDateTime()
+            .AddSeconds(happened.GetProperty("decided_s").GetDouble() - happened.GetProperty("start_s").GetDouble() + 0.0015);
+        WiredSensor head = heads[happened.GetProperty("subject").GetString()!];
+        return (receivedAt - head.Writes!.Last(write => write.DueAt <= decidedAt).SentAt).TotalMilliseconds;
+    }
+}

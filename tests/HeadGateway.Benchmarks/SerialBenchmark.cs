@@ -1,0 +1,45 @@
+using System.Diagnostics;
+using System.IO.Ports;
+using HeadGateway.Benchmarks.Support;
+using HeadGateway.Drivers.Links;
+using HeadGateway.Emulators.Serial;
+
+namespace HeadGateway.Benchmarks;
+
+/// <summary>What waiting on a silent serial port costs this process, by three ways of reading.</summary>
+internal static class SerialBenchmark
+{
+    private static readonly TimeSpan Measured = TimeSpan.FromSeconds(20);
+
+    public static async Task RunAsync(Figures figures)
+    {
+        await MeasureAsync("a plain blocking read", port => Task.Run(() =>
+        {
+            using FileStream file = File.OpenRead(port);
+            file.ReadByte();
+        }));
+        await MeasureAsync("the daemon's serial link", async port =>
+        {
+            await using var link = SerialConnection.Open(port, 115_200);
+            await link.ListenAsync(_ => true, 2 * Measured.TotalSeconds, CancellationToken.None);
+        });
+        await MeasureAsync("SerialPort", async port =>
+        {
+            using var serial = new SerialPort(port, 115_200);
+            serial.Open();
+            await serial.BaseStream.ReadExactlyAsync(new byte[1]);
+        });
+    }
+
+    private static async Task MeasureAsync(string name, Func<string, Task> readOneByte)
+    {
+        (int master, string port) = Terminals.Open();
+        Task reading = readOneByte(port);
+        (TimeSpan before, long start) = (Environment.CpuUsage.TotalTime, Stopwatch.GetTimestamp());
+        await Task.Delay(Measured);
+        Figures.Note(name, 100 * (Environment.CpuUsage.TotalTime - before) / Stopwatch.GetElapsedTime(start), "% of a core");
+        _ = reading.IsCompleted ? throw new IOException($"{name} did not wait", reading.Exception) : Libc.Write(master, "!"u8, 1);
+        await reading;
+        _ = Libc.Close(master);
+    }
+}

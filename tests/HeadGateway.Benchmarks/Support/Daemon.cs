@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+using HeadGateway.Benchmarks.Native;
+using HeadGateway.TestSupport;
+
+namespace HeadGateway.Benchmarks.Support;
+
+/// <summary>The NativeAOT binary, run as systemd runs it: with a socket for its notifications, and a watchdog.</summary>
+internal sealed class Daemon : IDisposable
+{
+    public const string Id = "bench";
+
+    public static readonly string Binary = Repository.PathOf("artifacts/native/headgateway");
+
+    private readonly TempFolder _folder = new();
+    private readonly Socket _systemd = new(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
+    private readonly SemaphoreSlim _ready = new(0);
+    private readonly string _config;
+    private ChildProcess? _child;
+
+    /// <param name="yaml">The configuration, less <c>gateway</c> and <c>data_dir</c>.</param>
+    public Daemon(string yaml)
+    {
+        _config = _folder.Write("headgateway.yaml", $"gateway: {Id}\ndata_dir: data\n{yaml}");
+        _systemd.Bind(new UnixDomainSocketEndPoint(_folder.PathOf("notify")));
+        Environment = new()
+        {
+            ["NOTIFY_SOCKET"] = _folder.PathOf("notify"),
+            ["WATCHDOG_USEC"] = "60000000",
+            ["DBUS_SYSTEM_BUS_ADDRESS"] = $"unix:path={_folder.PathOf("no-bus")}",
+        };
+        _ = ListenAsync();
+    }
+
+    public Dictionary<string, string> Environment { get; }
+
+    public string DataFolder => _folder.PathOf("data");
+
+    public double PeakMegabytes => Read(process => process.PeakWorkingSet64) / 1e6;
+
+    /// <summary>A subject's part of a configuration, from the settings of each sensor in flow style.</summary>
+    public static string Subject(string id, IEnumerable<(string Id, string Settings)> sensors) =>
+        $"  {id}:\n    sensors:\n{string.Concat(sensors.Select(sensor => $"      {sensor.Id}: {{ {sensor.Settings} }}\n"))}";
+
+    /// <summary>Returns the seconds until it said that it is ready.</summary>
+    public async Task<double> StartAsync()
+    {
+        long start = Stopwatch.GetTimestamp();
+        _child = new ChildProcess(Binary, Arguments("run"), Environment);
+        return await _ready.WaitAsync(Wait.Limit) ? Stopwatch.GetElapsedTime(start).TotalSeconds : throw new IOException(_child.Errors);
+    }
+
+    public async Task StopAsync(string signal)
+    {
+        _child!.Signal(signal);
+        await _child.ExitAsync();
+    }
+
+    public string[] Arguments(params string[] command) => [.. command, "--config", _config];
+
+    public async Task<JsonElement> StatusAsync() =>
+        JsonElement.Parse((await ChildProcess.RunAsync(Binary, Arguments("status", "--json"))).Output[0]);
+
+    /// <summary>One of the counters in <c>status</c>, summed over all sensors.</summary>
+    public async Task<long> CountAsync(string counter) => (await SensorsAsync()).Sum(sensor => sensor.GetProperty(counter).GetInt64());
+
+    public Task AllOnlineAsync() => Wait.PollAsync(
+        async () => (await SensorsAsync()).All(sensor => sensor.GetProperty("online").GetBoolean()), () => _child!.Errors, pauseMs: 200);
+
+    /// <summary>Without this, posture would not be analysed.</summary>
+    public async Task CalibrateAsync(string subject)
+    {
+        using ChildProcess done = await ChildProcess.RunAsync(Binary, Arguments("calibrate", "upright", "--subject", subject));
+        if (done.ExitCode != 0)
+        {
+            throw new IOException(done.Errors);
+        }
+    }
+
+    public async Task RequireResultsAsync(string subject)
+    {
+        using ChildProcess events = await ChildProcess.RunAsync(Binary, Arguments("events", "--json", "--subject", subject));
+        FullSubject.RequireResults([.. events.Output.Select(line => $"{JsonElement.Parse(line).GetProperty("type")}").Distinct()]);
+    }
+
+    /// <summary>Lets the time pass, and returns how much of one core it used.</summary>
+    public async Task<double> CpuPercentAsync(double seconds)
+    {
+        (TimeSpan before, long start) = (Read(process => process.TotalProcessorTime), Stopwatch.GetTimestamp());
+        await Task.Delay(TimeSpan.FromSeconds(seconds));
+        return 100 * (Read(process => process.TotalProcessorTime) - before) / Stopwatch.GetElapsedTime(start);
+    }
+
+    public void Dispose()
+    {
+        _child?.Dispose();
+        _systemd.Dispose();
+        _ready.Dispose();
+        _folder.Dispose();
+    }
+
+    private async Task<IEnumerable<JsonElement>> SensorsAsync() => (await StatusAsync()).GetProperty("subjects").EnumerateObject()
+        .SelectMany(subject => subject.Value.GetProperty("sensors").EnumerateObject(), (_, sensor) => sensor.Value);
+
+    private T Read<T>(Func<Process, T> read)
+    {
+        using var process = Process.GetProcessById(_child!.Id);
+        return read(process);
+    }
+
+    private async Task ListenAsync()
+    {
+        for (byte[] note = new byte[256]; ;)
+        {
+            if (Encoding.ASCII.GetString(note, 0, await _systemd.ReceiveAsync(note)) == "READY=1")
+            {
+                _ready.Release();
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using System.Globalization;
+
+namespace HeadGateway.Benchmarks.Support;
+
+/// <summary>Prints each figure as it is measured, beside its target, and remembers the misses.</summary>
+internal sealed class Figures
+{
+    private readonly List<string> _missed = [];
+
+    public IReadOnlyList<string> Missed => _missed;
+
+    public static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
+
+    public static void Note(string name, double value, string unit) => Print(name, value, unit, "");
+
+    public void AtMost(string name, double value, string unit, double most) =>
+        Judge(name, value, unit, $"at most {most}", value <= most);
+
+    public void AtLeast(string name, double value, string unit, double least) =>
+        Judge(name, value, unit, $"at least {least}", value >= least);
+
+    private static void Print(string name, double value, string unit, string verdict)
+    {
+        string number = Math.Abs(value) >= 1000 ? $"{value:N0}" : $"{value:G3}";
+        Console.WriteLine($"  {name,-58} {number,10} {unit,-14} {verdict}".TrimEnd());
+    }
+
+    private void Judge(string name, double value, string unit, string target, bool isMet)
+    {
+        Print(name, value, unit, isMet ? target : $"{target}: MISSED");
+        if (!isMet)
+        {
+            _missed.Add(name);
+        }
+    }
+}

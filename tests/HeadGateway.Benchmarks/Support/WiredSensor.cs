@@ -1,0 +1,69 @@
+using System.Collections.Concurrent;
+using System.Text;
+using HeadGateway.Drivers;
+using HeadGateway.Drivers.Links;
+using HeadGateway.Emulators.Serial;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.TestSupport;
+
+namespace HeadGateway.Benchmarks.Support;
+
+/// <summary>An emulated board that prints its samples on a pseudo-terminal at a steady interval, by a clock of its own.</summary>
+internal sealed class WiredSensor(SampleText text, double intervalS) : IDisposable
+{
+    private readonly (int Master, string Path) _terminal = Terminals.Open();
+    private Task _sending = Task.CompletedTask;
+    private volatile bool _isStopping;
+
+    public string Port => _terminal.Path;
+
+    public (string Id, string Settings) Config => (text.Sensor.Id, $"driver: text, port: {Port}, columns: [{text.Header}], "
+        + $"rate: {text.Sensor.RateHz}, placement: {Names.Of(text.Sensor.Placement)}, stall_timeout: 30s");
+
+    public long Sent { get; private set; }
+
+    /// <summary>If set, it is told when each write was due, and when it began.</summary>
+    public ConcurrentQueue<(DateTime DueAt, DateTime SentAt)>? Writes { get; init; }
+
+    /// <summary>Starts once the host has opened the port.</summary>
+    public async Task StartAsync()
+    {
+        await Wait.UntilAsync(() => Terminals.HasListener(_terminal.Master), () => $"someone to open {Port}");
+        _sending = Task.Factory.StartNew(Send, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public void Stop()
+    {
+        _isStopping = true;
+        _sending.Wait();
+    }
+
+    public void Dispose()
+    {
+        Stop();
+        _ = Libc.Close(_terminal.Master);
+    }
+
+    private void Send()
+    {
+        (var clock, var lines) = (new RunClock(), new StringBuilder());
+        clock.Start();
+
+        // Boards are not in step, and writes that coincided would share a wake-up.
+        (var pacer, double phaseS) = (new Pacer(clock), 0.1 + (intervalS * Random.Shared.NextDouble()));
+        for (long tick = 0; !_isStopping; tick++)
+        {
+            for (lines.Clear(); Sent <= (tick * intervalS * text.Sensor.RateHz) + 1e-6; Sent++)
+            {
+                text.AppendLine(lines, Sent);
+            }
+
+            (byte[] bytes, double dueS) = (Encoding.ASCII.GetBytes(lines.ToString()), phaseS + (tick * intervalS));
+            pacer.SleepUntil(dueS);
+            Writes?.Enqueue((DateTime.UtcNow.AddSeconds(dueS - clock.NowS), DateTime.UtcNow));
+
+            // What does not fit is lost, as in a UART, and shows as samples that never arrived.
+            _ = Libc.Write(_terminal.Master, bytes, bytes.Length);
+        }
+    }
+}
