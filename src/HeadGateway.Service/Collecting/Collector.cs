@@ -78,7 +78,9 @@ internal sealed class Collector
             : loss);
 
         int receiveMaximum = await client.ConnectAsync(_config, _archive.Ledger.ClientId, willTopic: null, stop, KeepSession);
-        var session = new BrokerSession(client, _config.UsesVersion5, receiveMaximum, NoteAnswer);
+
+        // Without version 5's options, only a 'health' that the broker had kept is marked as retained, and a fresh one is not.
+        var session = new BrokerSession(client, usesVersion5: false, receiveMaximum, NoteAnswer);
         foreach (string topic in (string[])[Everyone.Log, Everyone.Response, Everyone.Health])
         {
             await session.SubscribeAsync(topic, stop);

@@ -1,4 +1,5 @@
 using System.Security.Cryptography.X509Certificates;
+using System.Text.Json;
 using HeadGateway.Service.Collecting;
 using HeadGateway.Service.Tests.Reliability;
 using HeadGateway.Service.Tests.Support;
@@ -52,6 +53,27 @@ public sealed class CollectorTests : IDisposable
         Assert.Contains("its topic names no gateway", collector.Process.Errors);
         Assert.DoesNotContain("no connection", collector.Process.Errors);
         Assert.False(File.GetUnixFileMode(collector.Folder).HasFlag(UnixFileMode.OtherRead));
+    }
+
+    [Theory]
+    [InlineData("5")]
+    [InlineData("3.1.1")]
+    public async Task A_gateway_that_publishes_nothing_but_health_is_asked_again(string protocol)
+    {
+        const string Health = """{"store_id": "one", "run_id": "run", "first_seq": 1, "last_seq": 3, "backlog": 0}""";
+        await _broker.StartAsync();
+        using Subscriber gateway = await Subscriber.ConnectAsync(_broker.Port);
+        await gateway.PublishAsync(Subscriber.Root + "health", Health, retain: true);
+        using var collector = new TestCollector($"mqtt: {{ url: '{_broker.Url}', protocol: {protocol} }}");
+        await collector.StartAsync();
+        string id = (await gateway.WaitForAsync("command")).Json.Text("request_id")!;
+        await gateway.PublishAsync(Subscriber.Root + "response", $$"""{"request_id": "{{id}}", "ok": false, "error": "busy"}""");
+        await collector.WaitForLogAsync("it refuses to resend: busy");
+
+        await gateway.PublishAsync(Subscriber.Root + "health", Health, retain: true);
+
+        JsonElement again = (await gateway.WaitForAsync("command", skip: 1)).Json;
+        Assert.Equal(("resend", 1, 3), (again.Text("command"), again.Number("seq"), again.Number("count")));
     }
 
     [Fact]

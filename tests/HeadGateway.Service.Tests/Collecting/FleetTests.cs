@@ -35,12 +35,12 @@ public sealed class FleetTests(ITestOutputHelper log) : IDisposable
         }
 
         // These go to a broker that then forgets them, and nothing follows them: only 'health' shows that they are missing.
-        await Parallel.ForEachAsync(fleet, async (gateway, _) => await TestCollector.WaitUntilDeliveredAsync(gateway));
+        await Task.WhenAll(fleet.Select(TestCollector.AddEventAsync));
         await _broker.StopAsync();
         await _broker.StartStockAsync();
         var clock = Stopwatch.StartNew();
         await collector.StartAsync();
-        await Parallel.ForEachAsync(fleet, async (gateway, _) => await collector.CatchUpWithAsync(gateway));
+        await Task.WhenAll(fleet.Select(collector.CatchUpWithAsync));
         log.WriteLine($"complete {clock.Elapsed.TotalSeconds:F1} s after the broker's restart");
 
         await Task.WhenAll(fleet.Select(collector.StopAndCompareAsync));
@@ -91,7 +91,7 @@ public sealed class FleetTests(ITestOutputHelper log) : IDisposable
         // The broker forgets the collector, so that the old store's last events reach nobody.
         await _broker.StopAsync();
         await _broker.StartStockAsync();
-        await TestCollector.WaitUntilDeliveredAsync(gateway);
+        await TestCollector.AddEventAsync(gateway);
         await gateway.StopAsync();
         int unseen = TestCollector.LogOf(gateway).Count - before.Count;
         await collector.StartAsync();

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using HeadGateway.Service.Control;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Tests.Support;
@@ -27,9 +28,16 @@ internal sealed class TestCollector : IDisposable
     /// <summary>Waits until a gateway's sensor has ended, and the broker has had all of its events.</summary>
     public static async Task WaitUntilDeliveredAsync(TestGateway gateway)
     {
-        await gateway.WaitForLogAsync("has ended");
-        await gateway.SucceedAsync("mark", "end");
-        await gateway.WaitForStatusAsync(status => status.Number("backlog") == 0);
+        await gateway.WaitForLogAsync("no more samples");
+        Ask(gateway, SocketRequests.Commit);
+        await Wait.UntilAsync(() => Ask(gateway, "status").Number("backlog") == 0, () => gateway.Process.Errors);
+    }
+
+    /// <summary>Adds one event to a running gateway's log, and waits until the broker has had it.</summary>
+    public static Task AddEventAsync(TestGateway gateway)
+    {
+        Ask(gateway, "mark", json => json.WriteString("label", "more"));
+        return WaitUntilDeliveredAsync(gateway);
     }
 
     /// <summary>A stopped gateway's log, as it is sent.</summary>
@@ -75,8 +83,8 @@ internal sealed class TestCollector : IDisposable
         pauseMs: 100);
 
     /// <summary>Waits until as many events as a running gateway has now have been collected.</summary>
-    public async Task CatchUpWithAsync(TestGateway gateway) =>
-        await WaitForLinesAsync((int)(await gateway.StatusAsync()).Number("last_seq"), gateway.Id);
+    public Task CatchUpWithAsync(TestGateway gateway) =>
+        WaitForLinesAsync((int)Ask(gateway, "status").Number("last_seq"), gateway.Id);
 
     /// <summary>Stops a gateway, and requires that the files then hold its log: every line, unchanged, and once.</summary>
     public async Task StopAndCompareAsync(TestGateway gateway)
@@ -95,5 +103,14 @@ internal sealed class TestCollector : IDisposable
     {
         _process?.Dispose();
         Home.Dispose();
+    }
+
+    /// <summary>Through the socket, since a process for each question to each of twenty gateways would take long.</summary>
+    private static JsonElement Ask(TestGateway gateway, string command, Action<Utf8JsonWriter>? arguments = null)
+    {
+        JsonElement answer = default;
+        ControlClient.Checked(new ControlClient(gateway.DataFolder)
+            .Send(command, arguments ?? (_ => { }), line => answer = JsonElement.Parse(line)));
+        return answer;
     }
 }
