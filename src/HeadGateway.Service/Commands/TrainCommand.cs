@@ -3,6 +3,7 @@ using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Learning.Teaching;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands;
@@ -44,6 +45,10 @@ internal static class TrainCommand
             DurableFiles.Replace(modelPath, model);
             ReportPrinter.Print(report, parsed.GetValue(json));
             Terminal.Note($"Wrote {modelPath}");
+            foreach (string label in UnlearntLabels.In(report))
+            {
+                Terminal.Warning($"the model has not learnt '{label}': every hold of it was rejected, as the table says");
+            }
         });
         return command;
     }

@@ -101,6 +101,27 @@ public sealed class OfflineCommandTests : IDisposable
         Assert.Equal(1, (await Cli.RunAsync("train", "expression", folder, "--out", model)).ExitCode);
     }
 
+    [Theory]
+    [InlineData("expression", "smile", "clench", "rest 20s", "clench 8s", "rest 2s")]
+    [InlineData("posture", "left", "forward", "sit upright 20s", "sit forward 12s", "rest 2s")]
+    public async Task Training_says_which_label_it_has_not_learnt_at_all(
+        string analysis, string unlearnt, string learnt, params string[] script)
+    {
+        var wearer = new Wearer(script);
+        Recording recording = analysis == "posture"
+            ? wearer.Record(wearer.Spine, [Pipelines.Sensor(Placement.C7)])
+            : wearer.Record(wearer.Face, [Pipelines.Sensor(Placement.Ear, Signals.Emg, 500)]);
+
+        // The second label is put where the wearer does nothing.
+        string atRest = analysis == "posture" ? "upright" : "neutral";
+        string folder = WriteFolder(
+            recording with { Labels = [new(1, 9, atRest), new(10, 18, unlearnt), new(22, 27.5, learnt)] }, between: "unknown");
+        ChildProcess done = await Cli.SucceedAsync("train", analysis, folder, "--out", _folder.PathOf("model.json"));
+
+        Assert.Contains($"warning: the model has not learnt '{unlearnt}': every hold of it was rejected", done.Errors);
+        Assert.DoesNotContain($"'{learnt}'", done.Errors);
+    }
+
     [Fact]
     public async Task The_daemon_replays_a_folder_to_the_motions_that_analyze_finds()
     {
@@ -132,7 +153,7 @@ public sealed class OfflineCommandTests : IDisposable
                 $"{sample.TimeS},{sample.AccelerationG},{sample.AngularRateDps}\n".Replace("<", "").Replace(">", ""))
             .Prepend("time_s,ax_g,ay_g,az_g,gx_dps,gy_dps,gz_dps\n")));
 
-    private string WriteFolder(Recording recording)
+    private string WriteFolder(Recording recording, string between = "neutral")
     {
         Dictionary<string, byte[]> none = [];
         var origin = new RecordingOrigin("wearer", "run", DateTimeOffset.UnixEpoch, true, 50);
@@ -142,7 +163,7 @@ public sealed class OfflineCommandTests : IDisposable
         foreach (LabelSpan span in recording.Labels)
         {
             writer.Mark(span.StartS, span.Label);
-            writer.Mark(span.EndS, "neutral");
+            writer.Mark(span.EndS, between);
         }
 
         return _folder.PathOf("run");

@@ -63,6 +63,11 @@ internal sealed class Trainer<TFrame>(Course<TFrame> course) where TFrame : Labe
             tables.Add(new ReportTable("Rejected", ["holds"], rejections));
         }
 
+        if (UnlearntLabels.ToTable(_holds) is { Rows.Count: > 0 } unlearnt)
+        {
+            tables.Add(unlearnt);
+        }
+
         return (model, new Report(tables));
     }
 }
