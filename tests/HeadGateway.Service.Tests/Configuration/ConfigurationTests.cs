@@ -106,6 +106,29 @@ public sealed class ConfigurationTests : IDisposable
     }
 
     [Fact]
+    public void No_break_spaces_from_a_web_page_indent_and_follow_keys_and_stay_inside_a_name()
+    {
+        const string Yaml = """
+            name:~Room~12
+            mqtt:
+            ~~url:~embedded
+            subjects:
+            ~ ann:
+            ~~~~sensors:
+            ~~~~~~headset:
+            ~~~~~~~~driver:~simulated
+            ~~~~~~~~script:
+            ~~~~~~~~~~-~nod
+            """;
+
+        GatewayConfig config = Read(Yaml.Replace('~', '\u00a0'));
+
+        Assert.Equal("Room\u00a012", config.Name);
+        Assert.NotNull(config.Mqtt!.EmbeddedAddress);
+        Assert.Equal("simulated", Assert.Single(Assert.Single(config.Subjects).Sensors).Driver);
+    }
+
+    [Fact]
     public void The_environment_overrides_the_file_and_is_named_when_it_is_wrong()
     {
         const string Yaml = "mqtt: { url: 'mqtts://broker', username: pi, password: old }";
