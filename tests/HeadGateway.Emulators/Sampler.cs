@@ -7,7 +7,7 @@ using HeadGateway.TestSupport;
 namespace HeadGateway.Emulators;
 
 /// <summary>The inside of an emulated device: while started, it samples the simulated wearer by its own clock.</summary>
-internal sealed class Sampler(Wearer wearer)
+internal sealed class Sampler(Wearer wearer, Placement placement = Placement.Head, Mounting? mounting = null)
 {
     private readonly Stopwatch _clock = new();
     private readonly ConcurrentQueue<Sample> _taken = new();
@@ -29,7 +29,7 @@ internal sealed class Sampler(Wearer wearer)
     /// <summary>Starts the wearer's script from its beginning.</summary>
     public void Start(Signals signals, double rateHz)
     {
-        _samples = wearer.Samples(Pipelines.Sensor(Placement.Head, signals, rateHz)).GetEnumerator();
+        _samples = wearer.Samples(Pipelines.Sensor(placement, signals, rateHz, mounting)).GetEnumerator();
         (RateHz, Index) = (rateHz, -1);
         _clock.Restart();
     }
