@@ -12,7 +12,7 @@ internal static class CollectionStatus
     /// <summary>Returns the exit code, which says whether there is anything left to wait for.</summary>
     public static int Print(Ledger ledger, bool asJson)
     {
-        StoreProgress[] stores = [.. ledger.Stores.OrderBy(store => store.Gateway).ThenBy(store => !store.IsReplaced)];
+        StoreProgress[] stores = [.. ledger.Stores.OrderBy(store => store.Gateway).ThenBy(store => store.IsReplaced)];
         if (asJson)
         {
             using var output = new StandardOutput();
