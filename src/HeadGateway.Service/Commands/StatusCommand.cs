@@ -18,7 +18,8 @@ internal static class StatusCommand
             (ControlClient daemon, TimeZoneInfo zone) = location.Read(parsed);
             JsonElement? live = daemon.TryStatus();
             JsonElement status = live ?? DaemonStatus.OfStopped(daemon.Folder);
-            List<Finding> findings = live is null ? [NotRunning(daemon)] : HealthRules.Judge(status);
+            List<Finding> findings =
+                live is null ? [new(Verdict.Failed, "daemon", daemon.NotRunning)] : HealthRules.Judge(status);
             int exitCode = Finding.AllPass(findings) ? ExitCode.Success : ExitCode.Failure;
             try
             {
@@ -45,10 +46,6 @@ internal static class StatusCommand
         });
         return command;
     }
-
-    private static Finding NotRunning(ControlClient daemon) => new(
-        Verdict.Failed, "daemon",
-        $"the daemon is not running on {daemon.Folder}; start it with 'headgateway run', or pass its --config");
 
     private static byte[] ToJson(JsonElement status, bool isRunning, List<Finding> findings) => JsonLine.Of(json =>
     {

@@ -39,10 +39,6 @@ internal sealed class MqttConfig
                 : EmbeddedAddress.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback
                 : EmbeddedAddress;
             Host = $"{reachable}";
-            if (!IPAddress.IsLoopback(EmbeddedAddress) && string.IsNullOrEmpty(Password))
-            {
-                settings.Problem("listen", "the embedded broker listens beyond loopback only with 'username' and 'password' set");
-            }
         }
         else if (Uri.TryCreate(url, UriKind.Absolute, out Uri? uri)
             && uri is { Scheme: "mqtt" or "mqtts", Host: not "", AbsolutePath: "/" or "" })
@@ -63,6 +59,12 @@ internal sealed class MqttConfig
         {
             // The value is left out, as it may hold a password.
             settings.Problem("url", $"expected {UrlForms}");
+        }
+
+        Password ??= Username is null ? null : PasswordCredential.Read(settings, folder);
+        if (EmbeddedAddress is not null && !IPAddress.IsLoopback(EmbeddedAddress) && string.IsNullOrEmpty(Password))
+        {
+            settings.Problem("listen", "the embedded broker listens beyond loopback only with 'username' and 'password' set");
         }
 
         if (Password is not null && Username is null)

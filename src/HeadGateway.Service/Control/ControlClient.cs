@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text.Json;
 using HeadGateway.Pipeline;
+using HeadGateway.Service.Configuration;
 
 namespace HeadGateway.Service.Control;
 
@@ -8,6 +9,11 @@ namespace HeadGateway.Service.Control;
 internal sealed class ControlClient(string folder)
 {
     public string Folder => folder;
+
+    public string NotRunning => $"the daemon is not running on {folder}; start it with "
+        + (IsTheServices ? "'sudo systemctl start headgateway'" : "'headgateway run'") + ", or pass its --config";
+
+    private bool IsTheServices => folder == GatewayConfig.UsualDataFolder;
 
     /// <summary>How long the daemon may stay silent.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(30);
@@ -21,9 +27,7 @@ internal sealed class ControlClient(string folder)
         : throw (reply.TryGetProperty("refused", out _) ? new InputException(error) : new FailureException(error));
 
     public JsonElement Send(string command, Action<Utf8JsonWriter> writeArguments, Action<string> receive) =>
-        TrySend(command, writeArguments, receive)
-        ?? throw new FailureException(
-            $"the daemon is not running on {folder}; start it with 'headgateway run', or pass its --config");
+        TrySend(command, writeArguments, receive) ?? throw new FailureException(NotRunning);
 
     /// <summary>
     /// Returns the final reply, or null where no daemon listens. Earlier lines go to <paramref name="receive"/>.
@@ -69,7 +73,8 @@ internal sealed class ControlClient(string folder)
         }
         catch (SocketException error) when (error.SocketErrorCode == SocketError.AccessDenied)
         {
-            throw new FailureException($"{folder} is for the service's user and group; join that group, or use sudo", error);
+            string how = IsTheServices ? " ('sudo usermod -aG headgateway $USER', then log in again)" : "";
+            throw new FailureException($"{folder} is for the service's user and group; use sudo, or join that group{how}", error);
         }
         catch (SocketException)
         {

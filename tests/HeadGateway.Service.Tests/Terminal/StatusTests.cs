@@ -52,9 +52,20 @@ public sealed class StatusTests
         string piped = string.Join('\n', (await gateway.SucceedAsync("status")).Output);
         string shown = await gateway.OnTerminalAsync("status");
 
-        Assert.Contains("run 'headgateway setup'", piped);
+        Assert.Contains("run 'sudo headgateway setup'", piped);
         Assert.DoesNotContain('\e', piped);
         Assert.Matches(@"\e\[[0-9;]+mhealthy", shown);
+    }
+
+    [Fact]
+    public void Balance_shows_its_readings_without_a_label()
+    {
+        var status = JsonElement.Parse("""
+            { "subjects": { "a": { "states": {
+              "balance": { "label": "unknown", "score": 9 }, "head": { "label": "unknown" } } } } }
+            """);
+
+        Assert.Equal([("a/balance", "-", "score=9"), ("a/head", "unknown", "")], StatusTables.StatesOf(status, null));
     }
 
     [Theory]

@@ -52,7 +52,7 @@ internal static class DeviceChecks
             Verdict.Failed,
             name,
             $"{Environment.UserName} may not use {path}; "
-            + $"run 'sudo usermod -aG {group} {Environment.UserName}', and log in again"),
+            + $"run 'sudo usermod -aG {group} {Environment.UserName}', and log in again or restart the service"),
     };
 
     private static async Task<Finding> OfBluetoothAsync(string name, BluetoothLink link, string? adapter)

@@ -37,6 +37,12 @@ internal static class DoctorCommand
 
     private static async Task<List<Finding>> ExamineAsync(ConfigFile file, GatewayConfig config)
     {
+        if (Directory.Exists(config.DataFolder))
+        {
+            // Root may use every device, which says nothing about the service.
+            Libc.WriteAsOwnerOf(config.DataFolder);
+        }
+
         (JsonElement? status, Finding daemon) = AskDaemon(config.DataFolder);
         string existing = Permissions.NearestExisting(config.DataFolder);
         List<Finding> findings =
@@ -95,6 +101,6 @@ internal static class DoctorCommand
         return Directory.Exists(existing) && Permissions.Of(existing) == Permission.Granted
             ? new(Verdict.Ok, Name, $"{folder} can be {(existing == folder ? "written" : "made")}")
             : new(Verdict.Failed, Name,
-                $"{Environment.UserName} cannot write in {existing}; run as its owner, or set another data_dir");
+                $"{Environment.UserName} cannot write in {existing}; use sudo, or set another data_dir");
     }
 }

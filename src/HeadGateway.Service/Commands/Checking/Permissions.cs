@@ -12,18 +12,14 @@ internal enum Permission
 /// <summary>
 /// Asks the kernel whether this user may read and write a path. Opening a serial port to find out would reset some boards.
 /// </summary>
-internal static partial class Permissions
+internal static class Permissions
 {
-    private const int ReadAndWrite = 4 | 2;
     private const int NoSuchEntry = 2;
 
-    public static Permission Of(string path) => Access(path, ReadAndWrite) == 0 ? Permission.Granted
+    public static Permission Of(string path) => Libc.MayReadAndWrite(path) ? Permission.Granted
         : Marshal.GetLastPInvokeError() == NoSuchEntry ? Permission.Missing : Permission.Denied;
 
     /// <summary>The path itself or, while that does not exist, the folder that it would be made in.</summary>
     public static string NearestExisting(string path) =>
         Of(path) == Permission.Missing && Path.GetDirectoryName(path) is { Length: > 0 } parent ? NearestExisting(parent) : path;
-
-    [LibraryImport("libc", EntryPoint = "access", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Access(string path, int mode);
 }

@@ -14,7 +14,9 @@ internal static class HealthRules
     private const double AmpleFreeBytes = 200e6;
 
     public static Finding NoSensor { get; } = new(
-        Verdict.Warning, "sensors", "none is configured; run 'headgateway setup', or 'headgateway demo' to try a simulated one");
+        Verdict.Warning,
+        "sensors",
+        "none is configured; run 'sudo headgateway setup', or 'headgateway demo' to try a simulated one");
 
     /// <summary>Whatever is not in order in a running daemon's status, failures first.</summary>
     public static List<Finding> Judge(JsonElement status)

@@ -72,7 +72,7 @@ internal static class StatusTables
             ? [(subject.Name, "paused", "")]
             : from state in subject.Value.Members("states")
               where state.Name != Subjects.SubjectControls.StateName
-              select ($"{subject.Name}/{state.Name}", state.Value.Show("label") ?? "", EventLine.Pairs(state.Value, Label)));
+              select ($"{subject.Name}/{state.Name}", LabelOf(state), EventLine.Pairs(state.Value, Label)));
 
     public static TextTable States(JsonElement status)
     {
@@ -87,6 +87,9 @@ internal static class StatusTables
 
     public static Cell LabelCell(string label) =>
         new(label, label == Pipeline.Analyses.Analysis.Unknown ? Tone.Faint : Tone.Accent);
+
+    /// <summary>Balance has only readings, so its label is <c>unknown</c> even when all is well.</summary>
+    private static string LabelOf(JsonProperty state) => state.Name == "balance" ? "-" : state.Value.Show("label") ?? "";
 
     private static Cell Broker(JsonElement status) => status.Show("broker") is not { } url
         ? "none; events are only stored"

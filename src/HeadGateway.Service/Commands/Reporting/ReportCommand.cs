@@ -119,9 +119,15 @@ internal static class ReportCommand
             Access = FileAccess.Write,
             UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
         };
-        using (StreamWriter file = TextFiles.Guard(path, () => new StreamWriter(path, how)))
+        bool isNew = !Path.Exists(path);
+        using (FileStream file = TextFiles.Guard(path, () => new FileStream(path, how)))
         {
-            file.WriteLine(text);
+            if (isNew)
+            {
+                Libc.GiveToSudoCaller(file.SafeFileHandle);
+            }
+
+            file.Write(Encoding.UTF8.GetBytes(text + "\n"));
         }
 
         Terminal.Note($"Wrote {path}");

@@ -14,7 +14,7 @@ internal static class BrokerQuestions
     {
         while (true)
         {
-            OrderedDictionary<string, string> draft = AskOnce();
+            OrderedDictionary<string, string> draft = AskOnce(folder);
             try
             {
                 Settings settings = ConfigDraft.ToSettings(draft);
@@ -34,7 +34,7 @@ internal static class BrokerQuestions
         }
     }
 
-    private static OrderedDictionary<string, string> AskOnce()
+    private static OrderedDictionary<string, string> AskOnce(string folder)
     {
         string url = Questions.Ask("Its address (mqtt://host:1883, mqtts://host:8883, embedded, or none to only store)", "none");
         switch (url.ToLowerInvariant())
@@ -55,7 +55,11 @@ internal static class BrokerQuestions
         if (Questions.Ask("User name, if it needs one", "") is { Length: > 0 } user)
         {
             draft["username"] = user;
-            draft["password"] = Questions.Secret("Password");
+            bool hasOld = File.Exists(Path.Combine(folder, PasswordCredential.FileName));
+            if (Questions.Secret(hasOld ? "Password (empty keeps the present one)" : "Password") is { Length: > 0 } password)
+            {
+                draft["password"] = password;
+            }
         }
 
         return draft;

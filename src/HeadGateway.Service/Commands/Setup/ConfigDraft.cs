@@ -1,15 +1,11 @@
-using System.Diagnostics;
 using System.Text;
 using HeadGateway.Pipeline.Configuration;
-using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands.Setup;
 
 /// <summary>A configuration as YAML, built section by section.</summary>
 internal sealed class ConfigDraft
 {
-    private const UnixFileMode ForOwnerAndGroup = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead;
-
     private static readonly string[] YamlWords = ["null", "yes", "no", "on", "off"];
 
     private readonly StringBuilder _yaml =
@@ -36,45 +32,7 @@ internal sealed class ConfigDraft
         }
     }
 
-    /// <summary>Returns where the file that was there is kept, if there was one.</summary>
-    /// <param name="dataFolder">Its group is the service's, which must be able to read the file.</param>
-    public string? Save(string path, string dataFolder, bool holdsSecret)
-    {
-        string? kept = File.Exists(path)
-            ? Enumerable.Range(1, int.MaxValue - 1).Select(n => $"{path}.old{(n > 1 ? n : null)}")
-                .First(name => !Path.Exists(name))
-            : null;
-        if (kept is not null)
-        {
-            File.Copy(path, kept);
-        }
-
-        DurableFiles.CreateFolder(Path.GetDirectoryName(path)!);
-        string draft = path + ".new";
-        File.Delete(draft);
-        var how = new FileStreamOptions
-        {
-            Mode = FileMode.CreateNew,
-            Access = FileAccess.Write,
-            UnixCreateMode = holdsSecret ? ForOwnerAndGroup : null,
-        };
-        using (var file = new FileStream(draft, how))
-        {
-            file.Write(Encoding.UTF8.GetBytes(_yaml.ToString()));
-            file.Flush(flushToDisk: true);
-        }
-
-        if (holdsSecret && Environment.IsPrivilegedProcess
-            && (Directory.Exists(dataFolder) ? dataFolder : kept is null ? null : path) is { } model)
-        {
-            using var chgrp = Process.Start("chgrp", [$"--reference={model}", "--", draft]);
-            chgrp.WaitForExit();
-        }
-
-        File.Move(draft, path, overwrite: true);
-        DurableFiles.SyncFolderOf(path);
-        return kept;
-    }
+    public override string ToString() => _yaml.ToString();
 
     private static string Scalar(string text) =>
         text.Length > 0 && text[0] != '-' && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '/' or '.' or '+')

@@ -22,7 +22,8 @@ internal sealed class GuidedCalibration(GatewayConfig config)
 
     /// <summary>Uses the running daemon, or runs a gateway for as long as this takes.</summary>
     /// <param name="isConfigNew">A daemon that was already running has not read it.</param>
-    public async Task RunAsync(bool isConfigNew)
+    /// <param name="isDaemonRunning">One that has only just started may not answer yet.</param>
+    public async Task RunAsync(bool isConfigNew, bool isDaemonRunning)
     {
         string? oldRun = isConfigNew ? _daemon.TryStatus()?.Show("run_id") : null;
         while (oldRun is not null && _daemon.TryStatus()?.Show("run_id") == oldRun)
@@ -42,7 +43,7 @@ internal sealed class GuidedCalibration(GatewayConfig config)
             return;
         }
 
-        if (_daemon.TryStatus() is not null)
+        if (isDaemonRunning || _daemon.TryStatus() is not null)
         {
             CalibrateAll();
             return;

@@ -47,40 +47,61 @@ internal static class SetupCommand
             double scanS = Quantities.Seconds(parsed.GetRequiredValue(scan)) is >= 0 and <= LongestScanS and var valid
                 ? valid
                 : throw new InputException($"--scan: expected up to {LongestScanS} s, such as 10s");
-            List<Finding> findings = await RunAsync(path, () => ScanAsync(scanS, parsed.GetRequiredValue(devices)));
+            bool isService = SystemService.Reads(path);
+            (List<Finding> findings, bool isRunning) =
+                await RunAsync(path, isService, () => ScanAsync(scanS, parsed.GetRequiredValue(devices)));
             Questions.Heading("Outcome");
             Finding.Print(findings, parsed.GetValue(json));
             string option = path == ConfigFile.UsualPath ? "" : $" --config {path}";
-            string start = option.Length == 0 ? "sudo systemctl restart headgateway" : $"headgateway run{option}";
-            Terminal.Note($"Next: start it with '{start}', and look at it with 'headgateway watch{option}'.");
+            string start = isService ? "sudo systemctl restart headgateway" : $"headgateway run{option}";
+            string watch = $"look at it with '{(isService ? "sudo " : "")}headgateway watch{option}'";
+            Terminal.Note(isRunning ? $"Next: {watch}." : $"Next: start it with '{start}', and {watch}.");
             return Finding.AllPass(findings) ? ExitCode.Success : ExitCode.Failure;
         });
         return command;
     }
 
-    private static async Task<List<Finding>> RunAsync(string path, Func<Task<IReadOnlyList<FoundSensor>>> scan)
+    /// <returns>The findings, and whether a daemon now runs with this configuration.</returns>
+    private static async Task<(List<Finding>, bool)> RunAsync(
+        string path, bool isService, Func<Task<IReadOnlyList<FoundSensor>>> scan)
     {
-        bool writes = !File.Exists(path) || Questions.Confirm($"{path} exists. Replace it, keeping a copy", usual: false);
+        Settings? old = ReadOld(path);
+        bool writes = !File.Exists(path)
+            || Questions.Confirm($"{path} exists. Replace it, keeping a copy", usual: old is not null && !old.Has("subjects"));
         if (writes)
         {
-            await WriteAsync(path, scan);
+            await WriteAsync(path, old ?? Settings.From(), isService, scan);
         }
 
         using var links = new SharedLinks();
         var check = new ConfigCheck(path, links);
         if (check.Config is not { } config)
         {
-            return check.Findings;
+            return (check.Findings, false);
         }
 
-        Finding broker = await BrokerCheck.RunAsync(config.Mqtt, new ControlClient(config.DataFolder).TryStatus() is not null);
+        List<Finding> findings = [.. check.Findings];
+        bool restarts = writes && isService;
+        if (restarts)
+        {
+            findings.Add(SystemService.Restart());
+            Finding.Tell(findings[^1]);
+            if (!Finding.AllPass(findings))
+            {
+                return (findings, false);
+            }
+        }
+
+        bool isRunning = restarts || new ControlClient(config.DataFolder).TryStatus() is not null;
+        findings.Add(await BrokerCheck.RunAsync(config.Mqtt, isRunning));
         Questions.Heading("Calibration");
         var calibration = new GuidedCalibration(config);
-        await calibration.RunAsync(isConfigNew: writes);
-        return [.. check.Findings, broker, .. calibration.Findings];
+        await calibration.RunAsync(isConfigNew: writes && !restarts, isDaemonRunning: restarts);
+        return ([.. findings, .. calibration.Findings], isRunning && (restarts || !writes));
     }
 
-    private static async Task WriteAsync(string path, Func<Task<IReadOnlyList<FoundSensor>>> scan)
+    private static async Task WriteAsync(
+        string path, Settings old, bool isService, Func<Task<IReadOnlyList<FoundSensor>>> scan)
     {
         string folder = Path.GetDirectoryName(path)!;
         if (Permissions.Of(Permissions.NearestExisting(folder)) != Permission.Granted)
@@ -89,7 +110,6 @@ internal static class SetupCommand
                 $"{Environment.UserName} may not write {path}; use sudo, or name another file with --config");
         }
 
-        Settings old = ReadOld(path);
         Questions.Heading("Sensors");
         IReadOnlyList<SensorDraft> sensors = await new SensorQuestions(scan).AskAsync();
         string subject = Questions.Ask("A short id for the wearer", "wearer", id =>
@@ -98,10 +118,16 @@ internal static class SetupCommand
             ? Questions.Ask(
                 "The mains frequency in Hz", "50", hz => hz is "50" or "60" ? hz : throw new InputException("answer 50 or 60"))
             : null;
-        string data = Questions.Ask(
-            "The folder for the data", old.Text("data_dir") ?? (path == ConfigFile.UsualPath ? "/var/lib/headgateway" : "data"));
+        string data = old.Text("data_dir") ?? (path == ConfigFile.UsualPath ? GatewayConfig.UsualDataFolder : "data");
+
+        // The service's sandbox lets it write in one folder only, so there is nothing to ask.
+        data = isService ? data : Questions.Ask("The folder for the data", data);
         Questions.Heading("MQTT broker");
         OrderedDictionary<string, string> mqtt = await BrokerQuestions.AskAsync(folder);
+        if (isService)
+        {
+            SystemService.HandOver(mqtt);
+        }
 
         var draft = new ConfigDraft();
         foreach (string key in KeptKeys.Where(key => old.Text(key) is not null))
@@ -121,11 +147,12 @@ internal static class SetupCommand
         draft.Add(2, "sensors");
         sensors.ToList().ForEach(sensor => draft.Add(3, sensor.Id, sensor.Settings));
         bool holdsSecret = mqtt.ContainsKey("password") || mqtt.GetValueOrDefault("url", "").Contains('@');
-        string? kept = draft.Save(path, Path.GetFullPath(data, folder), holdsSecret);
-        Terminal.Note($"Wrote {path}{(kept is null ? "" : $"; the old one is {kept}")}");
+        ConfigWriter.Write(
+            path, $"{draft}", holdsSecret ? ConfigWriter.ForGroup : ConfigWriter.ForAll, Path.GetFullPath(data, folder));
     }
 
-    private static Settings ReadOld(string path)
+    /// <summary>Null where it is missing or cannot be read.</summary>
+    private static Settings? ReadOld(string path)
     {
         try
         {
@@ -133,7 +160,7 @@ internal static class SetupCommand
         }
         catch (InputException)
         {
-            return Settings.From();
+            return null;
         }
     }
 
