@@ -1,0 +1,19 @@
+# shellcheck shell=bash disable=SC2034
+# Sourced with a .NET runtime id. Sets its names in Debian and in the GNU tools, and where the release publishes it.
+
+case "$1" in
+  linux-arm64) architecture=arm64 triplet=aarch64-linux-gnu ;;
+  linux-x64) architecture=amd64 triplet=x86_64-linux-gnu ;;
+  *)
+    echo "'$1' is not a runtime of the release; use linux-arm64 or linux-x64" >&2
+    exit 2
+    ;;
+esac
+
+if [ "$architecture" = "$(dpkg --print-architecture)" ]; then
+  published=artifacts/native
+  toolchain=(binutils)
+else
+  published=artifacts/cross
+  toolchain=("gcc-${triplet/_/-}" "binutils-${triplet/_/-}" "libc6-dev-$architecture-cross")
+fi

@@ -1,0 +1,106 @@
+using System.Text.Json;
+using HeadGateway.Service.Tests.Promises;
+using HeadGateway.Service.Tests.Support;
+
+namespace HeadGateway.Service.Tests.Release;
+
+/// <summary>The other processor's tarball under qemu: arm64 on an x64 computer, and the other way round.</summary>
+[Collection(Artifacts.Collection)]
+public sealed class ForeignBuildTests(ITestOutputHelper log)
+{
+    private static readonly string[] Sensors = ["headset", "neck", "loin", "ear", "pulse"];
+
+    /// <summary>These differ between any two runs.</summary>
+    private static readonly string[] OfTheRun = ["id", "time", "clock_synced", "run_id", "store_id", "seq"];
+
+    private static readonly string[] Analyses = ["head", "wear", "balance", "activity", "posture", "expression", "heart"];
+
+    [Fact]
+    public async Task A_replay_to_mosquitto_gives_the_same_events_to_within_rounding()
+    {
+        using var folder = new TempFolder();
+        List<JsonElement> foreign = await ReplayAsync(await UnpackAsync(folder));
+        List<JsonElement> native = await ReplayAsync([Cli.Binary]);
+
+        Assert.Superset(
+            new HashSet<string?> { "head.motion", "head.gesture", "activity.changed", "posture.changed", "expression.changed" },
+            native.Select(one => one.Text("type")).ToHashSet());
+        Assert.Equal(native.Select(one => one.Text("type")), foreign.Select(one => one.Text("type")));
+        double largest = native.Zip(foreign, AssertAlike).Max();
+        log.WriteLine($"{native.Count} events; the largest difference is {largest}");
+    }
+
+    [Fact]
+    public async Task It_reads_an_emulated_serial_sensor()
+    {
+        using var folder = new TempFolder();
+        string[] program = await UnpackAsync(folder);
+        using var wearer = new SerialWearer();
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
+        using var gateway = new TestGateway(broker.Yaml + wearer.Yaml);
+
+        using ChildProcess daemon = Start(program, gateway);
+
+        await SerialWearer.SeeATurnAsync(subscriber);
+        Assert.Empty(wearer.Bench.Sampler.Faults);
+    }
+
+    /// <summary>Returns the command that runs it.</summary>
+    private static async Task<string[]> UnpackAsync(TempFolder folder)
+    {
+        await Script.SucceedAsync($"tar -xf '{Artifacts.ForeignTarball}' -C {folder.Root} --strip-components=1");
+        string processor = Artifacts.IsOnArm ? "x86_64" : "aarch64";
+        return [$"qemu-{processor}-static", "-L", $"/usr/{processor}-linux-gnu", folder.PathOf("bin/headgateway")];
+    }
+
+    private static ChildProcess Start(string[] program, TestGateway gateway) =>
+        new(program[0], [.. program[1..], "run", "--config", gateway.ConfigPath]);
+
+    /// <summary>The analyses' events on the log topic. They are sorted by type, as sensors interleave freely.</summary>
+    private static async Task<List<JsonElement>> ReplayAsync(string[] program)
+    {
+        using Mosquitto broker = await Mosquitto.StartNewAsync();
+        using Subscriber subscriber = await Subscriber.ConnectAsync(broker.Port);
+        string recording = Path.Combine(FormatTests.Fixtures, "recording");
+        IEnumerable<string> sensors =
+            Sensors.Select(id => $"      {id}: {{ driver: replay, file: '{recording}', sensor: {id}, speed: max }}\n");
+        using var gateway = new TestGateway(
+            $"{broker.Yaml}storage: {{ flush_interval: 100ms }}\nsubjects:\n  wearer:\n    sensors:\n{string.Concat(sensors)}");
+
+        // With the wearer's calibrations and taught models, every analysis has something to say.
+        await Script.SucceedAsync($"cd {gateway.Folder.Root}; mkdir data; cp -r '{FormatTests.Fixtures}/data/subjects' data");
+
+        using ChildProcess daemon = Start(program, gateway);
+        await Wait.UntilAsync(() => subscriber.Log.OfType("sensor.offline").Count == Sensors.Length, () => daemon.Errors);
+        daemon.Signal("TERM");
+        Assert.Equal(0, await daemon.ExitAsync());
+
+        return [.. subscriber.Log.Where(one => Analyses.Contains(one.Text("type")!.Split('.')[0]))
+            .OrderBy(one => one.Text("type"), StringComparer.Ordinal)];
+    }
+
+    /// <summary>Returns the largest difference between two numbers. One may be off by one in its last printed digit.</summary>
+    private static double AssertAlike(JsonElement expected, JsonElement actual)
+    {
+        Assert.Equal(expected.ValueKind, actual.ValueKind);
+        switch (expected.ValueKind)
+        {
+            case JsonValueKind.Object:
+                Assert.Equal(expected.GetPropertyCount(), actual.GetPropertyCount());
+                return expected.EnumerateObject().Where(field => !OfTheRun.Contains(field.Name))
+                    .Select(field => AssertAlike(field.Value, actual.GetProperty(field.Name))).DefaultIfEmpty().Max();
+            case JsonValueKind.Array:
+                Assert.Equal(expected.GetArrayLength(), actual.GetArrayLength());
+                return expected.EnumerateArray().Zip(actual.EnumerateArray(), AssertAlike).DefaultIfEmpty().Max();
+            case JsonValueKind.Number:
+                (decimal one, decimal other) = (expected.GetDecimal(), actual.GetDecimal());
+                int decimals = Math.Max(one.Scale, other.Scale);
+                Assert.Equal((double)one, (double)other, decimals == 0 ? 0 : 1.001 * Math.Pow(10, -decimals));
+                return (double)Math.Abs(one - other);
+            default:
+                Assert.Equal($"{expected}", $"{actual}");
+                return 0;
+        }
+    }
+}
