@@ -1,5 +1,3 @@
-using HeadGateway.Service.Tests.Support;
-
 namespace HeadGateway.Service.Tests.Release;
 
 [Collection(Artifacts.Collection)]
