@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Drivers.Recordings.Columns;
 using HeadGateway.Drivers.Recordings.Tables;
 using HeadGateway.Drivers.Recordings.Times;
@@ -95,8 +96,8 @@ internal sealed class TableFile : SampleFile
         private readonly bool[] _wanted = file.Wanted(sensors.SelectMany(sensor => sensor.UsedColumns).Append(file._time.Column));
         private readonly Vector3[] _heldG = new Vector3[sensors.Length];
         private readonly HashSet<string> _warned = [];
-        private double[] _row = new double[file._head.Columns.Length];
-        private double[] _next = new double[file._head.Columns.Length];
+        private readonly double[] _twoRows = new double[2 * file._head.Columns.Length];
+        private (int Row, int Next) _starts = (0, file._head.Columns.Length);
         private bool? _hasNext;
         private bool _isCutOff;
         private long _line;
@@ -104,6 +105,8 @@ internal sealed class TableFile : SampleFile
 
         /// <summary>The row's samples still to come. After a restart, a gap for each sensor comes first.</summary>
         private int _left;
+
+        private ReadOnlySpan<double> Row => _twoRows.AsSpan(_starts.Row, _wanted.Length);
 
         /// <summary>Returns how many samples there were.</summary>
         public int Fill(Span<Sample> block)
@@ -132,15 +135,17 @@ internal sealed class TableFile : SampleFile
                 return false;
             }
 
-            (_row, _next, _line, _isCutOff) = (_next, _row, _table.Line, _table.IsCutOff);
+            (_starts, _line, _isCutOff) = ((_starts.Next, _starts.Row), _table.Line, _table.IsCutOff);
             bool hasNext = ReadNext();
             _hasNext = hasNext;
             (double stamp, double nextStamp) = _timeColumn < 0
                 ? (double.NaN, double.NaN)
-                : (_row[_timeColumn], hasNext ? _next[_timeColumn] : double.NaN);
-            if (isFirst && file._time.Cadence is null && nextStamp == 0 && !_row.AsSpan().ContainsAnyExcept(0))
+                : (_twoRows[_starts.Row + _timeColumn], hasNext ? _twoRows[_starts.Next + _timeColumn] : double.NaN);
+
+            // One version of OpenBCI's GUI writes a row of zeros before sample 0.
+            if (isFirst && file._time.Cadence is null && nextStamp == 0 && !Row.ContainsAnyExcept(0))
             {
-                return MoveNext(); // one version of OpenBCI's GUI writes a row of zeros before sample 0
+                return MoveNext();
             }
 
             _timeS = _clock.Advance(stamp, nextStamp, out TimeFault fault);
@@ -155,10 +160,11 @@ internal sealed class TableFile : SampleFile
             return true;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private void Read(int sensor, ref Sample sample)
         {
             sample.TimeS = _timeS;
-            bool isFinite = sensors[sensor].Read(_row, ref sample);
+            bool isFinite = sensors[sensor].Read(Row, ref sample);
             if (sensors[sensor].HasZerosBetweenReadings)
             {
                 sample.AccelerationG = sample.AccelerationG == Vector3.Zero ? _heldG[sensor] : sample.AccelerationG;
@@ -173,7 +179,8 @@ internal sealed class TableFile : SampleFile
             }
         }
 
-        private bool ReadNext() => _table.ReadNumbers(_wanted, _timeColumn, _next);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private bool ReadNext() => _table.ReadNumbers(_wanted, _timeColumn, _twoRows.AsSpan(_starts.Next, _wanted.Length));
 
         private void Warn(string cause)
         {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Signal;
 
@@ -49,7 +50,7 @@ internal sealed class EmgFrontEnd
         _notches = new BiquadCascade(Notches(mainsHz, highHz, rateHz));
         _length = (int)Math.Round(EmgBlock.LengthS * rateHz);
         _hilbert = new HilbertTransform(HilbertLengthS, rateHz, _length);
-        (_rawUv, _muscle, _hum) = (new float[1 + _length], new float[_length], new float[_length]);
+        (_rawUv, _muscle, _hum) = (new float[1 + _length], new float[Vectors.Whole(_length)], new float[Vectors.Whole(_length)]);
         (_real, _imaginary) = (new float[1 + Vectors.Whole(_length)], new float[1 + Vectors.Whole(_length)]);
         _railUv = 0.98f * (format.EmgRangeUv ?? float.PositiveInfinity);
         DelayS = _hilbert.Delay / rateHz;
@@ -70,6 +71,7 @@ internal sealed class EmgFrontEnd
     public void Reset() => (_count, _isRunning) = (0, false);
 
     /// <summary>Returns whether the sample completes a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Add(float uv)
     {
         _rawUv[++_count] = uv;
@@ -82,16 +84,16 @@ internal sealed class EmgFrontEnd
         return true;
     }
 
-    /// <summary>The sum of the squares, and the largest.</summary>
+    /// <summary>The sum of the squares, and the largest. The signal is filled up to whole vectors with zeros.</summary>
     private static (double Total, double Peak) PowerOf(ReadOnlySpan<float> signal)
     {
-        float peak = 0;
-        foreach (float value in signal)
+        Vector<float> totals = default, peaks = default;
+        foreach (Vector<float> values in Vectors.Of(signal))
         {
-            peak = float.MaxNative(peak, value * value);
+            (totals, peaks) = (totals + (values * values), Vector.MaxNative(peaks, values * values));
         }
 
-        return (TensorPrimitives.SumOfSquares(signal), peak);
+        return (Vector.Sum(totals), Vectors.Largest(peaks));
     }
 
     private void CloseBlock()
@@ -105,13 +107,13 @@ internal sealed class EmgFrontEnd
 
         TensorPrimitives.Subtract(_rawUv.AsSpan(1), _rawUv.AsSpan(0, _length), _muscle);
         (_block.ChangePower, _block.PeakChangePower) = PowerOf(_muscle);
-        _band.Filter(_muscle);
+        _band.Filter(_muscle.AsSpan(0, _length));
         _muscle.CopyTo(_hum.AsSpan());
-        _notches.Filter(_muscle);
+        _notches.Filter(_muscle.AsSpan(0, _length));
         TensorPrimitives.Subtract(_hum, _muscle, _hum);
         (_block.MusclePower, _block.PeakPower) = PowerOf(_muscle);
-        _block.HumPower = TensorPrimitives.SumOfSquares(_hum);
-        _hilbert.Transform(_muscle, _real.AsSpan(1), _imaginary.AsSpan(1));
+        _block.HumPower = PowerOf(_hum).Total;
+        _hilbert.Transform(_muscle.AsSpan(0, _length), _real.AsSpan(1), _imaginary.AsSpan(1));
         MeasureAnalytic();
         (_rawUv[0], _real[0], _imaginary[0]) = (_rawUv[_length], _real[_length], _imaginary[_length]);
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Learning.Teaching;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Signal;
@@ -60,13 +61,11 @@ internal sealed class EmgMeter(SampleFormat format, int mainsHz, ExpressionSetti
     public void ForgetRest() => _rest.Reset();
 
     /// <summary>Returns whether the sample completes a frame.</summary>
-    public bool Add(float uv)
-    {
-        if (!_frontEnd.Add(uv))
-        {
-            return false;
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Add(float uv) => _frontEnd.Add(uv) && MeasureBlock();
 
+    private bool MeasureBlock()
+    {
         _blocks.Add(_frontEnd.Block);
         ReadOnlySpan<EmgBlock> blocks = _blocks.Span;
         Fault = _check.FindFault(blocks, _blocks.IsFull);

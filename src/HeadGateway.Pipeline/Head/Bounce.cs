@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HeadGateway.Pipeline.Head;
 
 /// <summary>How hard the body is moving up and down. Every step does that, and the neck only for a moment.</summary>
@@ -29,11 +31,12 @@ internal sealed class Bounce(double rateHz)
     public bool WasStrongAt(double timeS) => _strong.FromS < timeS && timeS <= _strong.UntilS;
 
     /// <summary>Takes the size of the acceleration, which sideways movement hardly changes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double timeS, float sizeG)
     {
         bool wasStrong = IsStrong;
-        float excessG = Math.Clamp(sizeG - _gravityG, -LargestG, LargestG);
-        _gravityG = Math.Clamp(_gravityG + (_gravityGain * excessG), 0.9f, 1.1f);
+        float excessG = float.ClampNative(sizeG - _gravityG, -LargestG, LargestG);
+        _gravityG = float.ClampNative(_gravityG + (_gravityGain * excessG), 0.9f, 1.1f);
         _varianceG2 += _gain * ((excessG * excessG) - _varianceG2);
         if (IsStrong)
         {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Head.Gestures;
 using HeadGateway.Pipeline.Samples;
@@ -35,12 +36,12 @@ internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureReco
         float stepS = double.IsNaN(_lastS) ? 0 : (float)(sample.TimeS - _lastS);
         _lastS = sample.TimeS;
         _orientation.Add(sample.AccelerationG, sample.AngularRateDps, stepS);
-        Up = Vector3.Transform(Vector3.UnitZ, Quaternion.Conjugate(_orientation.Rotation));
+        Up = Rotations.Turn(Vector3.UnitZ, Quaternion.Conjugate(_orientation.Rotation));
         _bounce.Add(sample.TimeS, sample.AccelerationG.Length());
 
         (Vector3 up, Vector3 rateDps) = (zero.ToHead(Up), zero.ToHead(_orientation.RateDps));
         Pose = PoseAt(sample.TimeS, up);
-        if (rateDps.Length() > FastestDps)
+        if (rateDps.LengthSquared() > FastestDps * FastestDps)
         {
             ForgetStrokes();
             return;
@@ -53,9 +54,7 @@ internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureReco
         {
             if (finder.Add(sample.TimeS - _smoothing.DelayS, stepS, ratesDps, FloorDps) && HeadMotion.IsDistinct(finder.Ended))
             {
-                Stroke stroke = finder.Ended;
-                var timing = new Timing(stroke.StartS, stroke.EndS, sample.TimeS);
-                report(new HeadMotion(timing, stroke.Axis, stroke.ChangeDeg > 0, stroke.ChangeDeg, Pose.Tilt));
+                Report(finder.Ended, sample.TimeS);
             }
         }
     }
@@ -71,14 +70,18 @@ internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureReco
     public override void Recentre() => _nextYawDeg = 0;
 
     /// <summary>How fast yaw, pitch and roll change, so that a turn stays a turn while the head is tilted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector3 AngleRatesDps(Vector3 rateDps, Vector3 up)
     {
         // Facing straight up or down, yaw and roll become one and their rates have no bound. This limits them from 70° on.
-        float cosPitchSquared = Math.Max(1 - (up.X * up.X), 0.12f);
+        float cosPitchSquared = float.MaxNative(1 - (up.X * up.X), 0.12f);
         float yawDps = -((rateDps.Y * up.Y) + (rateDps.Z * up.Z)) / cosPitchSquared;
-        float pitchDps = ((rateDps.Z * up.Y) - (rateDps.Y * up.Z)) / MathF.Sqrt(Math.Max(1 - (up.X * up.X), 1e-6f));
+        float pitchDps = ((rateDps.Z * up.Y) - (rateDps.Y * up.Z)) / MathF.Sqrt(float.MaxNative(1 - (up.X * up.X), 1e-6f));
         return new Vector3(yawDps, pitchDps, rateDps.X + (yawDps * up.X));
     }
+
+    private void Report(in Stroke stroke, double timeS) => report(new HeadMotion(
+        new Timing(stroke.StartS, stroke.EndS, timeS), stroke.Axis, stroke.ChangeDeg > 0, stroke.ChangeDeg, Pose.Tilt));
 
     private void ForgetStrokes()
     {
@@ -87,9 +90,10 @@ internal sealed class GyroscopeTracker(double rateHz, HeadZero zero, GestureReco
         gestures.Reset();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private HeadPose PoseAt(double timeS, Vector3 up)
     {
-        Vector3 forward = Vector3.Transform(Vector3.UnitX, _orientation.Rotation * Quaternion.Conjugate(zero.Rotation));
+        Vector3 forward = Rotations.Turn(zero.Forward, _orientation.Rotation);
         (Tilt tilt, float headingDeg) = Tilt.WithHeading(up, forward);
         if (_nextYawDeg is { } yawDeg)
         {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Signal;
 
 namespace HeadGateway.Pipeline.Head;
@@ -24,13 +25,21 @@ internal sealed class HeadZero(double rateHz, bool levels)
 
     private readonly int _perSecond = (int)Math.Round(rateHz);
     private Quaternion _mounting = Quaternion.Identity;
+    private Matrix4x4 _matrix = Matrix4x4.Identity;
     private bool _keepsCalibration;
     private bool _hasRested;
     private VectorMoments _secondG;
     private int _second;
 
     /// <summary>From the sensor's body frame to the head's.</summary>
-    public Quaternion Rotation { get; private set; } = Quaternion.Identity;
+    public Quaternion Rotation
+    {
+        get;
+        private set => (field, _matrix) = (value, Matrix4x4.CreateFromQuaternion(value));
+    } = Quaternion.Identity;
+
+    /// <summary>Where the face points, in the sensor's body frame.</summary>
+    public Vector3 Forward => new(_matrix.M11, _matrix.M21, _matrix.M31);
 
     /// <summary>What the accelerometer reads at rest. A cheap one's gain can be 3% off.</summary>
     public float GravityG { get; private set; } = 1;
@@ -38,7 +47,8 @@ internal sealed class HeadZero(double rateHz, bool levels)
     /// <summary>The sensor is being put on, so what it feels is the hands and not the head.</summary>
     public bool IsSettling { get; private set; }
 
-    public Vector3 ToHead(Vector3 body) => Vector3.Transform(body, Rotation);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector3 ToHead(Vector3 body) => ((body.X * _matrix.X) + (body.Y * _matrix.Y) + (body.Z * _matrix.Z)).AsVector3();
 
     /// <summary>Takes a calibration's rotation. Null goes back to the configured axes and the next rest.</summary>
     public void Calibrate(Quaternion? mounting)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Signal;
 
@@ -48,7 +49,7 @@ internal sealed class Pointing
         float sideways = Math.Abs(yawDeg) / (SidewaysDeg * (Label == (yawDeg > 0 ? Right : Left) ? Hysteresis : 1));
         float pitchDeg = pose.Tilt.PitchDeg;
         float upOrDown = Math.Abs(pitchDeg) / (UpOrDownDeg * (Label == (pitchDeg > 0 ? Up : Down) ? Hysteresis : 1));
-        string now = Math.Max(sideways, upOrDown) < 1 ? Ahead
+        string now = sideways < 1 && upOrDown < 1 ? Ahead
             : sideways > upOrDown ? (yawDeg > 0 ? Right : Left)
             : (pitchDeg > 0 ? Up : Down);
         if (now != _candidate)
@@ -56,12 +57,13 @@ internal sealed class Pointing
             (_candidate, _candidateSinceS) = (now, pose.TimeS);
         }
 
-        if (Label == Analysis.Unknown || pose.TimeS - _candidateSinceS >= DwellS)
+        if (now != Label && (Label == Analysis.Unknown || pose.TimeS - _candidateSinceS >= DwellS))
         {
             Label = now;
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float FromAheadDeg(float yawDeg, double stepS, bool isWalking)
     {
         float fromAheadDeg = Rotations.WrapDeg(yawDeg - _aheadDeg);

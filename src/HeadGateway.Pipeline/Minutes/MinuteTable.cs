@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 
@@ -15,15 +16,18 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
     private readonly OrderedDictionary<string, Track> _tracks = [];
     private readonly List<Minute> _open = [];
 
-    /// <summary>The first open row, which nearly every sample falls into.</summary>
-    private Minute? _oldest;
+    /// <summary>The last open row, which nearly every sample falls into.</summary>
+    private Minute? _newest;
+
+    /// <summary>No row opens or closes before this.</summary>
+    private double _dueS = double.NegativeInfinity;
 
     public void Declare(string analysis, Declaration declaration) => TrackOf(analysis).Declaration = declaration;
 
     /// <summary>Closes the rows that are complete at <paramref name="timeS"/>.</summary>
     public void AdvanceTo(double timeS)
     {
-        if (!(timeS < _oldest?.EndS))
+        if (timeS >= _dueS)
         {
             CloseUpTo(timeS);
         }
@@ -38,10 +42,11 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         }
 
         _open.Clear();
-        _oldest = null;
+        (_newest, _dueS) = (null, double.NegativeInfinity);
     }
 
     /// <summary>Credits a sensor with the <paramref name="durationS"/> before <paramref name="timeS"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Cover(int sensor, double timeS, double durationS, bool isWorn, bool isValid)
     {
         ref Coverage coverage = ref At(timeS - (durationS / 2)).Coverage[sensor];
@@ -71,13 +76,15 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         _tracks.TryGetValue(analysis, out Track? track) ? track : _tracks[analysis] = new Track();
 
     /// <summary>The open row that holds a time. What comes too late goes to the oldest.</summary>
-    private Minute At(double timeS) => timeS < _oldest?.EndS ? _oldest : OpenUpTo(timeS);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Minute At(double timeS) =>
+        _newest is { } newest && timeS >= newest.StartS && timeS < newest.EndS ? newest : OpenUpTo(timeS);
 
     private Minute OpenUpTo(double timeS)
     {
         if (_open.Count == 0)
         {
-            _open.Add(_oldest = new Minute(timeS, host.MinuteEndS(timeS), sensorCount));
+            _open.Add(_newest = new Minute(timeS, host.MinuteEndS(timeS), sensorCount));
         }
 
         for (int i = 0; ; i++)
@@ -85,7 +92,7 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
             if (i == _open.Count)
             {
                 // A second in, so that rounding or a nudge of the wall clock cannot make an empty row.
-                _open.Add(new Minute(_open[^1].EndS, host.MinuteEndS(_open[^1].EndS + 1), sensorCount));
+                _open.Add(_newest = new Minute(_open[^1].EndS, host.MinuteEndS(_open[^1].EndS + 1), sensorCount));
             }
 
             if (timeS < _open[i].EndS)
@@ -122,6 +129,8 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         {
             CloseFirst(_open[0].EndS, _open[0].EndS + GraceS);
         }
+
+        _dueS = Math.Min(_open[0].EndS + GraceS, _open[^1].EndS);
     }
 
     private void CloseFirst(double endS, double decidedS)
@@ -158,7 +167,6 @@ internal sealed class MinuteTable(PipelineHost host, int sensorCount)
         }
 
         _open.RemoveAt(0);
-        _oldest = _open.FirstOrDefault();
         host.Emit(new MinuteRow(new Timing(minute.StartS, endS, decidedS), columns));
     }
 

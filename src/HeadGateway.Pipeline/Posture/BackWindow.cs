@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Pipeline.Posture;
@@ -29,24 +30,18 @@ internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors, bool average
     /// <summary>Whether every sensor was being shaken. One alone is a knock or a bad sample.</summary>
     public bool IsWalking { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int sensor, double timeS, Vector3 accelerationG)
     {
         if (timeS >= EndS)
         {
-            bool isNext = timeS < EndS + StepS;
-            for (int i = 0; i < _newer.Length; i++)
-            {
-                (_older[i], _newer[i]) = (isNext ? _newer[i] : default, default);
-            }
-
-            EndS = (Math.Floor(timeS / StepS) + 1) * StepS;
+            MoveTo(timeS);
         }
 
         // A sensor that has fallen behind the others would be mixed with their present.
         if (timeS >= EndS - StepS)
         {
-            double sizeG = accelerationG.Length();
-            _newer[sensor] += new Sums(1, accelerationG, sizeG, sizeG * sizeG);
+            _newer[sensor].Add(accelerationG);
             _lastG[sensor] = accelerationG;
         }
     }
@@ -70,11 +65,32 @@ internal sealed class BackWindow(IReadOnlyList<SensorInfo> sensors, bool average
         return hasAny;
     }
 
-    private readonly record struct Sums(int Count, Vector3 AccelerationG, double SizeG, double SquaredSize)
+    private void MoveTo(double timeS)
     {
-        public double SizeVariance => (SquaredSize - (SizeG * SizeG / Count)) / Count;
+        bool isNext = timeS < EndS + StepS;
+        for (int i = 0; i < _newer.Length; i++)
+        {
+            (_older[i], _newer[i]) = (isNext ? _newer[i] : default, default);
+        }
+
+        EndS = (Math.Floor(timeS / StepS) + 1) * StepS;
+    }
+
+    private record struct Sums(int Count, Vector3 AccelerationG, double SizeG, double SquaredSize)
+    {
+        public readonly double SizeVariance => (SquaredSize - (SizeG * SizeG / Count)) / Count;
 
         public static Sums operator +(Sums a, Sums b) =>
             new(a.Count + b.Count, a.AccelerationG + b.AccelerationG, a.SizeG + b.SizeG, a.SquaredSize + b.SquaredSize);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Vector3 accelerationG)
+        {
+            double sizeG = accelerationG.Length();
+            Count++;
+            AccelerationG += accelerationG;
+            SizeG += sizeG;
+            SquaredSize += sizeG * sizeG;
+        }
     }
 }

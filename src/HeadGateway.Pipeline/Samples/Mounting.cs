@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Configuration;
 
 namespace HeadGateway.Pipeline.Samples;
@@ -25,6 +26,7 @@ internal sealed record Mounting(Vector3 Forward, Vector3 Up, Side Side)
     }
 
     /// <summary>From the sensor's axes to the body's: x forward, y left, z up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 ToBody(Vector3 sensor) =>
         new(Vector3.Dot(sensor, Forward), Vector3.Dot(sensor, _left), Vector3.Dot(sensor, Up));
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Samples;
 
@@ -20,10 +21,18 @@ internal struct Sample
     public Vector3 AnglesDeg;
 
     /// <summary>False where a cell was empty or a device sent NaN.</summary>
-    public readonly bool IsFinite => double.IsFinite(
-        TimeS + (Total(AccelerationG) + Total(AngularRateDps) + (Total(PositionCm) + Total(AnglesDeg)) + (EmgUv + HeartRateBpm)));
+    public readonly bool IsFinite
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            Vector4 total = AccelerationG.AsVector4() + AngularRateDps.AsVector4()
+                + (PositionCm.AsVector4() + AnglesDeg.AsVector4()) + new Vector4(EmgUv + HeartRateBpm);
 
-    private static float Total(in Vector3 vector) => vector.X + vector.Y + vector.Z;
+            // Zero times an infinity or a NaN is NaN.
+            return total * 0 == Vector4.Zero && double.IsFinite(TimeS);
+        }
+    }
 }
 
 [Flags]

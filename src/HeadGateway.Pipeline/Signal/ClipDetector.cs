@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Signal;
 
@@ -15,11 +16,21 @@ internal sealed class ClipDetector(float? range, float smallestRange)
     public void Reset() => _previous = 0;
 
     /// <summary>Returns for how long the signal has been clipped, or zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Add(double timeS, Vector3 value)
     {
-        var size = Vector3.Abs(value);
-        float largest = Math.Max(size.X, Math.Max(size.Y, size.Z));
-        bool continues = largest >= _least && (range is null ? largest == _previous : _previous >= _least);
+        if (Vector3.LessThanAll(Vector3.Abs(value), new Vector3(_least)))
+        {
+            _previous = 0;
+            return 0;
+        }
+
+        return AddHigh(timeS, Math.Max(Math.Abs(value.X), Math.Max(Math.Abs(value.Y), Math.Abs(value.Z))));
+    }
+
+    private double AddHigh(double timeS, float largest)
+    {
+        bool continues = range is null ? largest == _previous : _previous >= _least;
         (_previous, _repeats, _sinceS) = continues ? (largest, _repeats + 1, _sinceS) : (largest, 0, timeS);
 
         // Two equal readings can be chance, at the top of a swing.

@@ -1,4 +1,5 @@
 using System.Numerics;
+using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Pipeline.Signal;
 
@@ -28,21 +29,27 @@ internal sealed class GyroscopeAgreement
     private Vector3 _calmG;
     private Vector3 _expectedChangeG;
     private int _contraryTilts;
-
-    public bool Agrees { get; private set; } = true;
+    private bool _agrees = true;
 
     public void Interrupt() => (_blockG, _blockS, _sinceCalmS) = (default, 0, double.PositiveInfinity);
 
-    public void Add(Vector3 accelerationG, Vector3 rateDps, double stepS)
+    /// <summary>Returns whether the two agree.</summary>
+    public bool Add(in Sample sample, double stepS)
     {
-        _expectedChangeG += Vector3.Cross(accelerationG, Vector3.DegreesToRadians(rateDps)) * (float)stepS;
+        Vector3 accelerationG = sample.AccelerationG;
+        _expectedChangeG += Vector3.Cross(accelerationG, sample.AngularRateDps) * float.DegreesToRadians((float)stepS);
         _blockG.Add(accelerationG);
         _sinceCalmS += Math.Abs(accelerationG.Length() - 1) < ViolentG ? stepS : double.PositiveInfinity;
-        if ((_blockS += stepS) < BlockS)
+        if ((_blockS += stepS) >= BlockS)
         {
-            return;
+            CloseBlock();
         }
 
+        return _agrees;
+    }
+
+    private void CloseBlock()
+    {
         if (_blockG.Spread < CalmSpreadG && Math.Abs(_blockG.Mean.Length() - 1) < CalmErrorG)
         {
             if (_sinceCalmS <= LongestTiltS && Rotations.AngleDeg(_calmG, _blockG.Mean) >= LeastTiltDeg)
@@ -59,10 +66,10 @@ internal sealed class GyroscopeAgreement
     private void Judge(Vector3 changeG)
     {
         bool agrees = Vector3.Distance(_expectedChangeG, changeG) < 0.4f * changeG.Length();
-        _contraryTilts = agrees == Agrees ? 0 : _contraryTilts + 1;
+        _contraryTilts = agrees == _agrees ? 0 : _contraryTilts + 1;
         if (_contraryTilts == TiltsToDecide)
         {
-            (Agrees, _contraryTilts) = (agrees, 0);
+            (_agrees, _contraryTilts) = (agrees, 0);
         }
     }
 }

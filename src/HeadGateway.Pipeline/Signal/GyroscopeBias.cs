@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Signal;
 
@@ -28,15 +29,19 @@ internal sealed class GyroscopeBias(double rateHz)
     /// <summary>Drops the unfinished second. The bias belongs to the chip, and is kept.</summary>
     public void Interrupt() => (_rateDps, _accelerationG) = (default, default);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Vector3 accelerationG, Vector3 rateDps)
     {
         _rateDps.Add(rateDps);
         _accelerationG.Add(accelerationG);
-        if (_rateDps.Count < _window)
+        if (_rateDps.Count >= _window)
         {
-            return;
+            CloseWindow();
         }
+    }
 
+    private void CloseWindow()
+    {
         _varianceDps2 += WanderDps2PerS * (float)WindowS;
         if (_rateDps.Spread < CalmSpreadDps && _accelerationG.Spread < CalmSpreadG && _rateDps.Mean.Length() < LargestBiasDps)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HeadGateway.Pipeline.Signal;
 
 /// <summary>The newest values of a stream, always readable as one span, oldest first.</summary>
@@ -13,6 +15,7 @@ internal sealed class History<T>(int capacity) where T : struct
 
     public ReadOnlySpan<T> Span => _values.AsSpan(_next + capacity - Count, Count);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(T value)
     {
         _values[_next] = _values[_next + capacity] = value;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Signal;
 
@@ -12,11 +13,17 @@ internal sealed class OrientationFilter(double rateHz)
     /// <summary>Longer trusts the gyroscope more.</summary>
     private const double GravityTimeS = 3;
 
-    private readonly VectorLowPass _gravity = new(Math.Sqrt(2) / (Math.Tau * GravityTimeS), rateHz);
+    /// <summary>Gravity drifts so slowly in the gyroscope's frame that it need not be looked at more often.</summary>
+    private const double LevellingHz = 20;
+
+    private readonly int _blockSamples = BlockSamples(rateHz);
+    private readonly VectorLowPass _gravity = new(Math.Sqrt(2) / (Math.Tau * GravityTimeS), rateHz / BlockSamples(rateHz));
     private readonly GyroscopeBias _bias = new(rateHz);
     private Quaternion _integrated = Quaternion.Identity;
     private Quaternion _levelling = Quaternion.Identity;
     private VectorMoments _firstG;
+    private Vector4 _blockSumG;
+    private int _samples;
 
     /// <summary>From the sensor's frame to a level one, with z up.</summary>
     public Quaternion Rotation { get; private set; } = Quaternion.Identity;
@@ -27,17 +34,31 @@ internal sealed class OrientationFilter(double rateHz)
     /// <summary>Finds gravity afresh, as after a gap.</summary>
     public void Reset()
     {
-        _firstG = default;
+        (_firstG, _blockSumG, _samples) = (default, default, 0);
         _bias.Interrupt();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Vector3 accelerationG, Vector3 rateDps, float stepS)
     {
         _bias.Add(accelerationG, rateDps);
         RateDps = rateDps - _bias.Dps;
-        _integrated = Rotations.Renormalise(_integrated * Rotations.About(Vector3.DegreesToRadians(RateDps) * stepS));
+        _integrated *= Rotations.About(RateDps * float.DegreesToRadians(stepS));
+        _blockSumG += Rotations.Turn(accelerationG, _integrated).AsVector4();
+        if (++_samples >= _blockSamples || _firstG.Count < GravityTimeS * rateHz)
+        {
+            Level();
+        }
 
-        Vector3 steadyG = Vector3.Transform(accelerationG, _integrated);
+        Rotation = _levelling * _integrated;
+    }
+
+    private static int BlockSamples(double rateHz) => Math.Max(1, (int)(rateHz / LevellingHz));
+
+    private void Level()
+    {
+        Vector3 steadyG = _blockSumG.AsVector3() / _samples;
+        (_blockSumG, _samples) = (default, 0);
         if (_firstG.Count < GravityTimeS * rateHz)
         {
             // Until the filter has had its time, the mean of all so far is the best estimate.
@@ -46,8 +67,8 @@ internal sealed class OrientationFilter(double rateHz)
             steadyG = _firstG.Mean;
         }
 
-        Vector3 gravityG = Vector3.Transform(_gravity.Next(steadyG), _levelling);
+        Vector3 gravityG = Rotations.Turn(_gravity.Next(steadyG), _levelling);
         _levelling = Rotations.Renormalise(Rotations.Levelling(gravityG) * _levelling);
-        Rotation = _levelling * _integrated;
+        _integrated = Rotations.Renormalise(_integrated);
     }
 }

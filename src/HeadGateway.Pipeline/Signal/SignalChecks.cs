@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
 
@@ -24,7 +25,8 @@ internal sealed class SignalChecks(SensorInfo sensor, Action<SensorProblem> repo
     private readonly ClipDetector _accelerationClip = new(sensor.Format.AccelerationRangeG, smallestRange: 2);
     private readonly ClipDetector _rotationClip = new(sensor.Format.AngularRateRangeDps, smallestRange: 125);
     private readonly GyroscopeAgreement? _agreement = sensor.Has(Signals.Acceleration | Signals.AngularRate) ? new() : null;
-    private (double DurationS, double SumG, int Count) _unitWindow;
+    private readonly double _unitWindowSamples = UnitWindowS * sensor.RateHz;
+    private (double SumG, int Count) _unitWindow;
     private (double DurationS, int Count) _rateWindow;
     private double _clippedAtS = double.NegativeInfinity;
     private bool _isSaturated, _hasWrongUnit, _hasWrongRate, _hasMismatch;
@@ -35,6 +37,7 @@ internal sealed class SignalChecks(SensorInfo sensor, Action<SensorProblem> repo
     public bool IsUsable => !(_isSaturated || _hasWrongUnit || _hasWrongRate);
 
     /// <summary>No unit explains such a reading, and its square would overflow the filters.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsGarbage(in Sample sample) =>
         !(sample.AccelerationG.LengthSquared() + sample.AngularRateDps.LengthSquared() < 1e12f);
 
@@ -45,23 +48,33 @@ internal sealed class SignalChecks(SensorInfo sensor, Action<SensorProblem> repo
         _agreement?.Interrupt();
     }
 
-    /// <param name="stepS">The time since the sample before, or null after a gap.</param>
-    public void Add(in Sample sample, double? stepS)
+    /// <param name="stepS">The time since the sample before, or NaN after a gap.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(in Sample sample, double stepS)
     {
         if (_hasAcceleration)
         {
-            CheckSaturation(sample);
-            CheckUnit(sample);
+            WatchMotion(sample);
         }
 
-        if (_hasSteadyRate && stepS is { } knownS)
+        if (!_hasSteadyRate || double.IsNaN(stepS))
         {
-            CheckRate(sample.TimeS, knownS);
-            CheckAgreement(sample, knownS);
+            return;
+        }
+
+        _rateWindow.Count++;
+        if ((_rateWindow.DurationS += stepS) >= RateWindowS)
+        {
+            JudgeRate(sample.TimeS);
+        }
+
+        if (_agreement is not null && _agreement.Add(sample, stepS) == _hasMismatch)
+        {
+            ReportAgreement(sample.TimeS);
         }
     }
 
-    private void CheckSaturation(in Sample sample)
+    private void WatchMotion(in Sample sample)
     {
         bool isRotation = _rotationClip.Add(sample.TimeS, sample.AngularRateDps) >= LongestClippedRotationS;
         if (_accelerationClip.Add(sample.TimeS, sample.AccelerationG) >= LongestClippedAccelerationS || isRotation)
@@ -71,30 +84,40 @@ internal sealed class SignalChecks(SensorInfo sensor, Action<SensorProblem> repo
 
         if (Changes(ref _isSaturated, sample.TimeS - _clippedAtS < ClipRecoveryS))
         {
-            Report(sample.TimeS, "saturated", _isSaturated, _isSaturated
-                ? $"the {(isRotation ? "gyroscope" : "accelerometer")} is saturated; set a wider range, or check the sensor"
-                : "the signal is within its range again");
+            ReportSaturation(sample.TimeS, isRotation);
+        }
+
+        // A reading that sticks at the end of its range says nothing of the unit. A chip that sends zeros says it at once.
+        float sizeG = sample.AccelerationG.Length();
+        if (_isSaturated)
+        {
+            _unitWindow = default;
+        }
+        else if (sizeG == 0)
+        {
+            JudgeUnit(sample.TimeS, meanG: 0);
+        }
+        else
+        {
+            _unitWindow.SumG += sizeG;
+            if (++_unitWindow.Count >= _unitWindowSamples)
+            {
+                JudgeUnit(sample.TimeS, _unitWindow.SumG / _unitWindow.Count);
+            }
         }
     }
 
-    private void CheckUnit(in Sample sample)
-    {
-        // A reading that sticks at the end of its range says nothing of the unit. A chip that sends zeros says it at once.
-        float sizeG = sample.AccelerationG.Length();
-        _unitWindow = _isSaturated ? default
-            : sizeG == 0 ? (UnitWindowS, 0, 1)
-            : (_unitWindow.DurationS + (1 / sensor.RateHz), _unitWindow.SumG + sizeG, _unitWindow.Count + 1);
-        if (_unitWindow.DurationS < UnitWindowS)
-        {
-            return;
-        }
+    private void ReportSaturation(double timeS, bool isRotation) => Report(timeS, "saturated", _isSaturated, _isSaturated
+        ? $"the {(isRotation ? "gyroscope" : "accelerometer")} is saturated; set a wider range, or check the sensor"
+        : "the signal is within its range again");
 
+    private void JudgeUnit(double timeS, double meanG)
+    {
         // Whatever a body does, its acceleration over a second averages about 1 g, and not much over 2 g in a sprint.
-        double meanG = _unitWindow.SumG / _unitWindow.Count;
         _unitWindow = default;
         if (Changes(ref _hasWrongUnit, meanG is < 0.3 or > 5))
         {
-            Report(sample.TimeS, "wrong_unit", _hasWrongUnit, meanG switch
+            Report(timeS, "wrong_unit", _hasWrongUnit, meanG switch
             {
                 0 => "the accelerometer sends only zeros; check that it is connected and switched on",
                 < 0.3 => $"acceleration averages {meanG:0.##} g; it must be in g, with gravity left in",
@@ -105,14 +128,8 @@ internal sealed class SignalChecks(SensorInfo sensor, Action<SensorProblem> repo
         }
     }
 
-    private void CheckRate(double timeS, double stepS)
+    private void JudgeRate(double timeS)
     {
-        _rateWindow = (_rateWindow.DurationS + stepS, _rateWindow.Count + 1);
-        if (_rateWindow.DurationS < RateWindowS)
-        {
-            return;
-        }
-
         double rateHz = _rateWindow.Count / _rateWindow.DurationS;
         _rateWindow = default;
         if (Changes(ref _hasWrongRate, Math.Max(rateHz / sensor.RateHz, sensor.RateHz / rateHz) > RateTolerance))
@@ -123,16 +140,13 @@ internal sealed class SignalChecks(SensorInfo sensor, Action<SensorProblem> repo
         }
     }
 
-    private void CheckAgreement(in Sample sample, double stepS)
+    private void ReportAgreement(double timeS)
     {
-        _agreement?.Add(sample.AccelerationG, sample.AngularRateDps, stepS);
-        if (Changes(ref _hasMismatch, _agreement?.Agrees == false))
-        {
-            Report(sample.TimeS, "gyroscope_mismatch", _hasMismatch, _hasMismatch
-                ? "the gyroscope and the accelerometer disagree on tilt, so angles are wrong; check the rate, "
-                    + "that the gyroscope is in degrees per second, and that both use the same axes"
-                : "the gyroscope and the accelerometer agree again");
-        }
+        _hasMismatch = !_hasMismatch;
+        Report(timeS, "gyroscope_mismatch", _hasMismatch, _hasMismatch
+            ? "the gyroscope and the accelerometer disagree on tilt, so angles are wrong; check the rate, "
+                + "that the gyroscope is in degrees per second, and that both use the same axes"
+            : "the gyroscope and the accelerometer agree again");
     }
 
     private static bool Changes(ref bool state, bool now)

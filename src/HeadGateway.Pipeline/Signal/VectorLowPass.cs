@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Signal;
 
@@ -25,6 +26,7 @@ internal sealed class VectorLowPass
 
     public void Reset() => _isRunning = false;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Next(Vector3 input)
     {
         if (!_isRunning)

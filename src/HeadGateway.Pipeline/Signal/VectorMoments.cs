@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Signal;
 
@@ -18,6 +19,7 @@ internal struct VectorMoments
     /// <summary>The root mean square distance from the mean.</summary>
     public readonly float Spread => MathF.Sqrt(Math.Max(0, Vector4.Sum(_sumOfSquares - (_sum * _sum / Count)) / Count));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Vector3 value)
     {
         if (Count++ == 0)

@@ -15,6 +15,17 @@ internal static class Vectors
 
     public static ReadOnlySpan<Vector<float>> Of(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 
+    public static float Largest(Vector<float> values)
+    {
+        float largest = values[0];
+        for (int lane = 1; lane < Vector<float>.Count; lane++)
+        {
+            largest = float.MaxNative(largest, values[lane]);
+        }
+
+        return largest;
+    }
+
     /// <summary>The angle of each finite point, in radians and within 1e-6 of the truth. That of the origin is zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Atan2(Vector<float> y, Vector<float> x)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
@@ -17,6 +18,7 @@ internal sealed class AnalysisFeed(AnalysisContext context)
 
     private readonly Lane[] _lanes = [.. context.Sensors.Select(_ => new Lane())];
     private double _newestS = double.NegativeInfinity;
+    private double _waitingS = double.PositiveInfinity;
     private double _restartAtS = double.NegativeInfinity;
     private double _restS;
     private bool _hasFailed;
@@ -41,21 +43,16 @@ internal sealed class AnalysisFeed(AnalysisContext context)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int sensor, in Sample sample, bool isWorn)
     {
         if (_lanes.Length == 1)
         {
             Deliver(sensor, sample, isWorn, null);
         }
-        else if (_lanes[sensor].IsEmpty && IsFirst(sensor, sample.TimeS))
-        {
-            (_lanes[sensor].ReachedS, _newestS) = (sample.TimeS, double.MaxNative(_newestS, sample.TimeS));
-            Deliver(sensor, sample, isWorn, null);
-        }
         else
         {
-            _lanes[sensor].Add(sample, isWorn, null);
-            Reach(sensor, sample.TimeS);
+            Merge(sensor, sample, isWorn);
         }
     }
 
@@ -78,12 +75,32 @@ internal sealed class AnalysisFeed(AnalysisContext context)
         Release();
     }
 
-    /// <summary>Whether a sample need not wait, and cannot have held up another sensor's.</summary>
-    private bool IsFirst(int sensor, double timeS)
+    private void Merge(int sensor, in Sample sample, bool isWorn)
     {
-        for (int i = 0; i < _lanes.Length; i++)
+        Lane lane = _lanes[sensor];
+        (lane.ReachedS, _newestS) = (sample.TimeS, double.MaxNative(_newestS, sample.TimeS));
+        bool wasEmpty = lane.IsEmpty;
+        if (wasEmpty && IsFirst(lane, sample.TimeS))
         {
-            if (i != sensor && (_lanes[i].IsEmpty ? _lanes[i].ReachedS : _lanes[i].FirstS) <= timeS)
+            Deliver(sensor, sample, isWorn, null);
+            return;
+        }
+
+        // Behind one that waits already, a sample changes nothing until the wait has become too long.
+        lane.Add(sample, isWorn, null);
+        if (wasEmpty || _newestS - _waitingS > LongestWaitS)
+        {
+            Release();
+        }
+    }
+
+    /// <summary>Whether a sample need not wait, and cannot have held up another sensor's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsFirst(Lane own, double timeS)
+    {
+        foreach (Lane lane in _lanes)
+        {
+            if (lane != own && (lane.IsEmpty ? lane.ReachedS : lane.FirstS) <= timeS)
             {
                 return false;
             }
@@ -112,6 +129,7 @@ internal sealed class AnalysisFeed(AnalysisContext context)
 
             if (earliest < 0 || (awaitedS <= earliestS && _newestS - earliestS <= LongestWaitS))
             {
+                _waitingS = earliestS;
                 return;
             }
 

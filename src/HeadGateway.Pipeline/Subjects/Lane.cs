@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Samples;
 
@@ -18,6 +19,7 @@ internal sealed class Lane
 
     public bool IsEmpty => _count == 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Sample sample, bool isWorn, Interruption? interruption)
     {
         if (_count == _ring.Length)
@@ -35,6 +37,7 @@ internal sealed class Lane
     }
 
     /// <summary>The item is valid until the next <see cref="Add"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Item Take()
     {
         ref readonly Item item = ref _ring[_first];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Minutes;
@@ -20,6 +21,7 @@ internal sealed class SensorInput(
     private readonly SignalChecks _checks = new(sensor, host.Emit);
     private readonly WearDetector? _wear = WearDetector.For(sensor);
     private readonly bool _needsTurning = sensor.Mounting with { Side = Mounting.Default.Side } != Mounting.Default;
+    private readonly bool _isInertial = sensor.Has(Signals.Acceleration) || sensor.Has(Signals.AngularRate);
     private Sample _turned;
     private double _lastS = double.NaN;
     private GapCause? _openGap;
@@ -30,51 +32,20 @@ internal sealed class SensorInput(
     /// <summary>True until a <c>wear.changed</c> event says otherwise.</summary>
     public bool IsWorn => _wear?.IsWorn ?? true;
 
-    public void Add(in Sample sample)
+    public void Add(ReadOnlySpan<Sample> samples)
     {
-        if (!sample.IsFinite || SignalChecks.IsGarbage(sample) || sample.TimeS < NewestS)
+        foreach (ref readonly Sample sample in samples)
         {
-            OpenGap(GapCause.Invalid);
-            Skip(sample.TimeS);
-            return;
+            if (!sample.IsFinite || (_isInertial && SignalChecks.IsGarbage(sample)) || sample.TimeS < NewestS)
+            {
+                OpenGap(GapCause.Invalid);
+                Skip(sample.TimeS);
+            }
+            else
+            {
+                Take(sample);
+            }
         }
-
-        if (sample.TimeS - _lastS > _longestStepS)
-        {
-            OpenGap(GapCause.Missing);
-        }
-
-        minutes.AdvanceTo(sample.TimeS);
-        double? stepS = _openGap is null && !double.IsNaN(_lastS) ? sample.TimeS - _lastS : null;
-        if (_openGap is not null)
-        {
-            CloseGap(sample.TimeS);
-        }
-
-        Judge(sample, stepS);
-        if (stepS is { } coveredS)
-        {
-            minutes.Cover(index, sample.TimeS, coveredS, IsWorn, isValid: IsWorn && _checks.IsUsable);
-        }
-
-        if (!_checks.IsUsable)
-        {
-            Skip(sample.TimeS);
-            NewestS = _lastS = sample.TimeS;
-            return;
-        }
-
-        NewestS = _lastS = sample.TimeS;
-        if (!_needsTurning)
-        {
-            Feed(sample);
-            return;
-        }
-
-        _turned = sample;
-        _turned.AccelerationG = sensor.Mounting.ToBody(sample.AccelerationG);
-        _turned.AngularRateDps = sensor.Mounting.ToBody(sample.AngularRateDps);
-        Feed(_turned);
     }
 
     public void OpenGap(GapCause cause)
@@ -98,22 +69,63 @@ internal sealed class SensorInput(
         _lastS = double.NaN;
     }
 
-    private void Feed(in Sample sample)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Take(in Sample sample)
     {
-        foreach ((AnalysisFeed feed, int lane) in feeds)
+        double stepS = sample.TimeS - _lastS;
+        if (stepS <= _longestStepS && _openGap is null)
         {
-            feed.Add(lane, sample, IsWorn);
+            minutes.AdvanceTo(sample.TimeS);
+            Judge(sample, stepS);
+            minutes.Cover(index, sample.TimeS, stepS, IsWorn, isValid: IsWorn && _checks.IsUsable);
+        }
+        else
+        {
+            Resume(sample);
+        }
+
+        if (_checks.IsUsable)
+        {
+            NewestS = _lastS = sample.TimeS;
+            ref readonly Sample turned = ref _needsTurning ? ref Turn(sample) : ref sample;
+            foreach ((AnalysisFeed feed, int lane) in feeds)
+            {
+                feed.Add(lane, turned, IsWorn);
+            }
+        }
+        else
+        {
+            Skip(sample.TimeS);
+            NewestS = _lastS = sample.TimeS;
         }
     }
 
-    private void Judge(in Sample sample, double? stepS)
+    /// <summary>Takes the first sample of all, or the first after a gap.</summary>
+    private void Resume(in Sample sample)
     {
-        if (stepS is null)
+        OpenGap(GapCause.Missing);
+        minutes.AdvanceTo(sample.TimeS);
+        if (_openGap is not null)
         {
-            _checks.Interrupt();
-            _wear?.Interrupt();
+            CloseGap(sample.TimeS);
         }
 
+        _checks.Interrupt();
+        _wear?.Interrupt();
+        Judge(sample, stepS: double.NaN);
+    }
+
+    private ref readonly Sample Turn(in Sample sample)
+    {
+        _turned = sample;
+        _turned.AccelerationG = sensor.Mounting.ToBody(sample.AccelerationG);
+        _turned.AngularRateDps = sensor.Mounting.ToBody(sample.AngularRateDps);
+        return ref _turned;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Judge(in Sample sample, double stepS)
+    {
         bool wasUsable = _checks.IsUsable;
         _checks.Add(sample, stepS);
         if (!_checks.IsUsable)
@@ -126,11 +138,16 @@ internal sealed class SensorInput(
         }
         else if (_wear?.Add(sample) is { } change)
         {
-            host.Emit(change with { Sensor = sensor.Id });
-            if (!change.IsWorn)
-            {
-                Interrupt(Interruption.NotWorn, sample.TimeS);
-            }
+            Report(change, sample.TimeS);
+        }
+    }
+
+    private void Report(WearChanged change, double timeS)
+    {
+        host.Emit(change with { Sensor = sensor.Id });
+        if (!change.IsWorn)
+        {
+            Interrupt(Interruption.NotWorn, timeS);
         }
     }
 

@@ -37,11 +37,7 @@ internal sealed class SubjectPipeline
     public void Add(int sensor, ReadOnlySpan<Sample> samples)
     {
         SensorInput input = _inputs[sensor];
-        foreach (ref readonly Sample sample in samples)
-        {
-            input.Add(sample);
-        }
-
+        input.Add(samples);
         TimeS = Math.Max(TimeS, input.NewestS);
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Signal;
 
 namespace HeadGateway.Pipeline.Wear;
@@ -32,6 +33,7 @@ internal sealed class Tremor(int blocks, float least, float most)
         (_block, _sumOfSquaredSteps) = (default, 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Vector3 value)
     {
         _sumOfSquaredSteps += _block.Count > 0 ? (value - _previous).LengthSquared() : 0;

@@ -62,22 +62,22 @@ internal sealed class WearDetector
     {
         _acceleration.Add(sample.AccelerationG);
         _rotation?.Add(sample.AngularRateDps);
-        if (++_samples < _blockSamples)
-        {
-            return null;
-        }
+        return ++_samples < _blockSamples ? null : CloseBlock(sample.TimeS);
+    }
 
+    private WearChanged? CloseBlock(double timeS)
+    {
         _samples = 0;
         _acceleration.CloseBlock();
         _rotation?.CloseBlock();
-        if ((IsWorn ? LaidDownAtS(sample.TimeS) : PickedUpAtS(sample.TimeS)) is not { } startS)
+        if ((IsWorn ? LaidDownAtS(timeS) : PickedUpAtS(timeS)) is not { } startS)
         {
             return null;
         }
 
         (IsWorn, _lyingG) = (!IsWorn, _acceleration.Mean);
         Interrupt();
-        return new WearChanged(new Timing(startS, sample.TimeS, sample.TimeS), IsWorn);
+        return new WearChanged(new Timing(startS, timeS, timeS), IsWorn);
     }
 
     private double? LaidDownAtS(double timeS)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Drivers.Recordings.Tables;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Samples;
@@ -47,7 +48,8 @@ internal sealed class SensorColumns
     public IEnumerable<int> UsedColumns => _terms.Select(term => term.Column).Concat(_beatColumn);
 
     /// <summary>Adds a row's values to a sample that is all zeros. Returns whether they are all finite.</summary>
-    public bool Read(double[] row, ref Sample sample)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Read(ReadOnlySpan<double> row, ref Sample sample)
     {
         Span<float> values = Channels.Values(ref sample);
         float sum = 0;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using HeadGateway.Pipeline;
 
@@ -49,31 +50,9 @@ internal sealed class CsvTable : IDisposable
     /// <summary>
     /// Moves to the next row that holds data, and reads the wanted columns. All are NaN in a row that is cut off.
     /// </summary>
-    public bool ReadNumbers(ReadOnlySpan<bool> wanted, int timeColumn, Span<double> values)
-    {
-        while (NextLine())
-        {
-            if (_lines.IsTerminated && TryReadPlainRow(wanted, values))
-            {
-                return true;
-            }
-
-            if (SplitRow())
-            {
-                for (int column = 0; column < wanted.Length && !IsCutOff; column++)
-                {
-                    double? value = wanted[column] ? TryRead(column, mayBeClock: column == timeColumn) : 0;
-                    IsCutOff = !_lines.IsTerminated && value is null;
-                    values[column] = value ?? (IsCutOff ? double.NaN : throw NoNumber(column));
-                }
-
-                values[..(IsCutOff ? values.Length : 0)].Fill(double.NaN);
-                return true;
-            }
-        }
-
-        return false;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool ReadNumbers(ReadOnlySpan<bool> wanted, int timeColumn, Span<double> values) =>
+        TryReadPlainRow(wanted, values) || ReadCarefully(wanted, timeColumn, values);
 
     public string Text(int column) => _cells.Text(_lines.Line, column);
 
@@ -107,33 +86,80 @@ internal sealed class CsvTable : IDisposable
         return false;
     }
 
-    /// <summary>One pass over a row of plain numbers. Anything else is left to the careful way.</summary>
+    /// <summary>One pass over a row of plain numbers, up to its end. Anything else is left to the careful way.</summary>
     private bool TryReadPlainRow(ReadOnlySpan<bool> wanted, Span<double> values)
     {
-        ReadOnlySpan<byte> row = _lines.Line;
-        (byte separator, byte decimalMark, int at) = (_separator, _decimalMark, 0);
-        for (int column = 0; column < wanted.Length; column++, at++)
+        ReadOnlySpan<byte> text = _lines.Ahead;
+        if (_lines.Number < _head.LinesBeforeRows || (text is not [>= (byte)'0', ..] && TableHead.IsComment(text)))
         {
-            while ((uint)at < row.Length && row[at] == ' ')
+            return false;
+        }
+
+        (byte separator, byte decimalMark, int at, byte end) = (_separator, _decimalMark, -1, _separator);
+        for (int column = 0; column < wanted.Length; column++)
+        {
+            do
             {
                 at++;
             }
+            while ((uint)at < text.Length && text[at] == ' ');
 
-            if (at > row.Length || (wanted[column] && !NumberText.TryReadPlain(row, ref at, decimalMark, out values[column])))
+            if (end != separator || at >= text.Length
+                || (wanted[column] && !NumberText.TryReadPlain(text, ref at, decimalMark, out values[column])))
             {
                 return false;
             }
 
-            for (; (uint)at < row.Length && row[at] != separator; at++)
+            for (; (uint)at < text.Length && (end = text[at]) != separator && end is not ((byte)'\n' or (byte)'\r'); at++)
             {
-                if (wanted[column] ? row[at] != ' ' : row[at] == '"')
+                if (wanted[column] ? end != ' ' : end == '"')
                 {
                     return false;
                 }
             }
         }
 
-        return at >= row.Length;
+        // Spreadsheets end a row on a separator. A carriage return at the end of the text may be half of a pair.
+        at += end == separator ? 1 : 0;
+        if (at <= 0 || at >= text.Length || (text[at] != '\n' && (text[at] != '\r' || at + 1 == text.Length)))
+        {
+            return false;
+        }
+
+        _lines.MoveNext(at, endLength: text[at] == '\r' && text[at + 1] == '\n' ? 2 : 1);
+        Line = _lines.Number;
+        return true;
+    }
+
+    private bool ReadCarefully(ReadOnlySpan<bool> wanted, int timeColumn, Span<double> values)
+    {
+        do
+        {
+            if (!NextLine())
+            {
+                return false;
+            }
+
+            // A plain row may have lain behind a comment, or beyond what had been read.
+            _lines.MoveBack();
+            if (TryReadPlainRow(wanted, values))
+            {
+                return true;
+            }
+
+            _lines.MoveNext();
+        }
+        while (!SplitRow());
+
+        for (int column = 0; column < wanted.Length && !IsCutOff; column++)
+        {
+            double? value = wanted[column] ? TryRead(column, mayBeClock: column == timeColumn) : 0;
+            IsCutOff = !_lines.IsTerminated && value is null;
+            values[column] = value ?? (IsCutOff ? double.NaN : throw NoNumber(column));
+        }
+
+        values[..(IsCutOff ? values.Length : 0)].Fill(double.NaN);
+        return true;
     }
 
     /// <summary>Returns whether the row holds data.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline;
 
 namespace HeadGateway.Drivers.Recordings.Tables;
@@ -18,6 +19,9 @@ internal sealed class LineReader(string path) : IDisposable
     /// <summary>Valid until the next move.</summary>
     public ReadOnlySpan<byte> Line => _buffer.AsSpan(_start, _length);
 
+    /// <summary>As much of the text after the line as has been read. It may end anywhere.</summary>
+    public ReadOnlySpan<byte> Ahead => _buffer.AsSpan(_next, _end - _next);
+
     /// <summary>Counted from 1.</summary>
     public long Number { get; private set; }
 
@@ -32,12 +36,22 @@ internal sealed class LineReader(string path) : IDisposable
         return Extend();
     }
 
+    /// <summary>Moves to the next line, whose end the caller has found in <see cref="Ahead"/>.</summary>
+    public void MoveNext(int length, int endLength)
+    {
+        _start = _next;
+        Take(length, endLength);
+    }
+
+    /// <summary>Puts the line back in front of <see cref="Ahead"/>.</summary>
+    public void MoveBack() => (_next, _length, Number) = (_start, 0, Number - 1);
+
     /// <summary>Joins the next line to this one, for a quoted cell that holds a line end.</summary>
     public bool Extend()
     {
         while (true)
         {
-            ReadOnlySpan<byte> rest = _buffer.AsSpan(_next, _end - _next);
+            ReadOnlySpan<byte> rest = Ahead;
             int length = rest.IndexOfAny((byte)'\n', (byte)'\r');
 
             // A carriage return at the end of the buffer may be half of a pair.
@@ -57,6 +71,7 @@ internal sealed class LineReader(string path) : IDisposable
 
     public void Dispose() => _text.Dispose();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Take(int length, int endLength)
     {
         _length = _next - _start + length;

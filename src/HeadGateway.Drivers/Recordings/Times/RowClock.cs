@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HeadGateway.Drivers.Recordings.Times;
 
 /// <summary>What was wrong with a row's time.</summary>
@@ -30,6 +32,7 @@ internal sealed class RowClock(TimeBase time)
     private readonly double _usualS = time.Cadence is { IsBatched: true }
         ? Math.Max(0.5, time.Cadence.LongestUsualStep)
         : time.Cadence?.LongestUsualStep ?? 0;
+    private readonly bool _arePlainSeconds = time is { Cadence.IsBatched: false, StampsAreSeconds: true };
     private double _stampS = time.Cadence?.Start ?? 0;
     private double _shiftS;
     private double _formerShiftS;
@@ -40,9 +43,17 @@ internal sealed class RowClock(TimeBase time)
 
     /// <param name="stamp">What the row has in <see cref="TimeBase.Column"/>.</param>
     /// <param name="nextStamp">The same of the row after it, or NaN.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Advance(double stamp, double nextStamp, out TimeFault fault)
     {
         fault = TimeFault.None;
+        return _arePlainSeconds && _shiftS == 0 && stamp >= _stampS && stamp - _stampS <= _usualS
+            ? _stampS = stamp
+            : Interpret(stamp, nextStamp, ref fault);
+    }
+
+    private double Interpret(double stamp, double nextStamp, ref TimeFault fault)
+    {
         if (_cadence is null)
         {
             return Count(stamp) / time.RateHz;

@@ -25,6 +25,9 @@ internal sealed partial record TimeBase(double RateHz)
     /// <summary>What was taken off the file's times.</summary>
     public double OriginS => Origin / PerSecond;
 
+    /// <summary>Whether <see cref="Seconds"/> leaves a stamp as it is.</summary>
+    public bool StampsAreSeconds => Origin == 0 && PerSecond == 1;
+
     public bool IsTimeOfDay { get; private init; }
 
     private double Origin { get; init; }

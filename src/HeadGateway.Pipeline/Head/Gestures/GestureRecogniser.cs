@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Signal;
 
@@ -34,7 +35,7 @@ internal sealed class GestureRecogniser(double rateHz, Action<HeadGesture> repor
     }
 
     /// <summary>Takes the angular rate and the direction of up, both in the head's frame.</summary>
-    public void Add(double timeS, float stepS, Vector3 rateDps, Vector3 up, Bounce bounce)
+    public void Add(double timeS, float stepS, in Vector3 rateDps, in Vector3 up, Bounce bounce)
     {
         Vector3 ratesDps = _smoothing.Next(GestureRatesDps(rateDps, up));
         foreach (StrokeFinder finder in _strokes)
@@ -50,9 +51,10 @@ internal sealed class GestureRecogniser(double rateHz, Action<HeadGesture> repor
     /// The rates of shaking, nodding and tilting. A head that looks down shakes about its own upright axis, about the
     /// vertical, or anything between, so the axis is taken halfway.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector3 GestureRatesDps(Vector3 rateDps, Vector3 up)
     {
-        var axis = Vector2.Normalize(new Vector2(up.X, 1 + Math.Max(up.Z, 0.5f)));
+        var axis = Vector2.Normalize(new Vector2(up.X, 1 + float.MaxNative(up.Z, 0.5f)));
         return new Vector3(-(rateDps.X * axis.X) - (rateDps.Z * axis.Y), -rateDps.Y, (rateDps.X * axis.Y) - (rateDps.Z * axis.X));
     }
 

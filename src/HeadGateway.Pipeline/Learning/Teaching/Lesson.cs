@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
@@ -70,13 +71,17 @@ internal sealed class Lesson<TFrame>(AnalysisContext context, Course<TFrame> cou
     }
 
     /// <summary>Call for every sample, so that a lesson ends on time even if no frames come.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance(double timeS)
     {
-        if (_attempt is not { } attempt || timeS < attempt.HoldFromS)
+        if (_attempt is { } attempt && timeS >= attempt.HoldFromS)
         {
-            return;
+            Hold(attempt, timeS);
         }
+    }
 
+    private void Hold(Attempt attempt, double timeS)
+    {
         if (!_isHolding)
         {
             _isHolding = true;
