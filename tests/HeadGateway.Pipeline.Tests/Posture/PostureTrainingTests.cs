@@ -3,6 +3,7 @@ using System.Text;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Learning.Teaching;
 using HeadGateway.Pipeline.Posture;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Tests.Learning;
@@ -62,7 +63,8 @@ public sealed class PostureTrainingTests(ITestOutputHelper output)
         (_, Report report) = Sitter.Plan.Train(
             [recording with { Labels = [.. recording.Labels, new(17, 27, "right")] }], new RunOptions(), new Progress<double>());
 
-        Assert.Equal("right: the back moved during the hold", Assert.Single(report.Tables[^1].Rows).Name);
+        Assert.Equal("right: the back moved during the hold", Assert.Single(report.Tables[^2].Rows).Name);
+        Assert.Equal("right", Assert.Single(UnlearntLabels.In(report)));
     }
 
     [Theory]
