@@ -37,7 +37,9 @@ internal abstract class PacedSensor(Settings settings) : Sensor
             if (sample.TimeS >= blockEndS)
             {
                 output.Flush();
-                blockEndS = sample.TimeS + blockS;
+
+                // The blocks of all such sources end together, and so wake their subject once.
+                blockEndS = (Math.Floor((sample.TimeS / blockS) + 1e-6) + 1) * blockS;
                 double earlyS = (blockEndS / _speed) - output.Clock.NowS;
                 if (earlyS > 0)
                 {

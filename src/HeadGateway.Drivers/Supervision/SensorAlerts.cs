@@ -9,7 +9,7 @@ internal sealed class SensorAlerts(Settings settings)
     /// <summary>A level read from a voltage wanders, so only this much more counts as having been charged.</summary>
     private const double ChargedPercent = 15;
 
-    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(0.5);
+    private const double LookEveryS = 3;
 
     private readonly double _lowPercent = settings.Number("low_battery", 15, 0, 80);
     private readonly double _silenceS = settings.Seconds("silence_alert", 1800, 0, 30 * 86_400);
@@ -20,8 +20,7 @@ internal sealed class SensorAlerts(Settings settings)
     public async Task RunAsync(SensorOutput output, CancellationToken stop)
     {
         _heard = (output.Samples, output.Clock.NowS);
-        using var timer = new PeriodicTimer(LookEvery);
-        while (await timer.WaitForNextTickAsync(stop))
+        while (await Beat.NextAsync(LookEveryS, stop))
         {
             Look(output, output.Clock.NowS);
         }

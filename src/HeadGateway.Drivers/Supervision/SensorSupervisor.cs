@@ -7,10 +7,12 @@ namespace HeadGateway.Drivers.Supervision;
 /// <summary>Keeps one sensor running for ever, whatever its driver does, and tells each reason for its absence once.</summary>
 internal sealed class SensorSupervisor(Sensor sensor, Settings settings)
 {
+    private const double FirstRetryS = 0.5;
+
     /// <summary>How long a driver has to stop its device and close its link.</summary>
     private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(3);
 
-    private readonly TimeSpan _longestRetry = TimeSpan.FromSeconds(settings.Seconds("longest_retry", 3, 0.1, 3600));
+    private readonly double _longestRetryS = settings.Seconds("longest_retry", 3, 0.1, 3600);
     private readonly StallWatch _stalls = new(sensor, settings);
     private readonly SensorAlerts _alerts = new(settings);
 
@@ -34,12 +36,12 @@ internal sealed class SensorSupervisor(Sensor sensor, Settings settings)
         Task alerting = _alerts.RunAsync(output, running.Token);
         await RetryAsync(output, stop);
         await running.CancelAsync();
-        await alerting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await alerting;
     }
 
     private async Task RetryAsync(SensorOutput output, CancellationToken stop)
     {
-        var backoff = new Backoff(TimeSpan.FromSeconds(0.5), _longestRetry);
+        double retryS = FirstRetryS;
         HashSet<string> told = [];
         while (!stop.IsCancellationRequested)
         {
@@ -48,7 +50,7 @@ internal sealed class SensorSupervisor(Sensor sensor, Settings settings)
             long samplesAfter = output.Samples;
             if (samplesAfter > samplesBefore)
             {
-                backoff.Reset();
+                retryS = FirstRetryS;
                 told.Clear();
             }
 
@@ -69,7 +71,9 @@ internal sealed class SensorSupervisor(Sensor sensor, Settings settings)
                 told.Clear();
             }
 
-            await Task.Delay(backoff.Next(), stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            retryS = Math.Min(retryS, _longestRetryS);
+            await Beat.NextAsync(retryS, stop);
+            retryS *= 2;
         }
     }
 

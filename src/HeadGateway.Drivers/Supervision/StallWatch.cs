@@ -6,7 +6,8 @@ namespace HeadGateway.Drivers.Supervision;
 /// <summary>Notices a device that is connected and sends no samples.</summary>
 internal sealed class StallWatch(Sensor sensor, Settings settings)
 {
-    private const double LookEveryS = 0.1;
+    private const double LooksPerLimit = 6;
+    private const double LongestLookS = 0.5;
     private const double UsualLimitS = 3;
     private const double UsualLimitPeriods = 5;
 
@@ -21,12 +22,13 @@ internal sealed class StallWatch(Sensor sensor, Settings settings)
     {
         (long starts, long samples, long badFrames) = (output.Starts, output.Samples, output.BadFrames);
         bool hasDelivered = false;
+        double lookEveryS = Math.Min(_limitS / LooksPerLimit, LongestLookS);
 
         // Looks are counted instead of time, so that a pause of this whole process is not taken for the device's.
-        for (int quietLooks = 0; quietLooks * LookEveryS < _limitS * (hasDelivered ? 1 : FirstSampleLimits);)
+        // The first may come at once, so it does not count.
+        for (int quietLooks = -1; quietLooks * lookEveryS < _limitS * (hasDelivered ? 1 : FirstSampleLimits);)
         {
-            await Task.Delay(TimeSpan.FromSeconds(LookEveryS), cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (cancel.IsCancellationRequested)
+            if (!await Beat.NextAsync(lookEveryS, cancel))
             {
                 return null;
             }

@@ -45,7 +45,7 @@ internal abstract class RowDecoder(TextColumns columns) : SampleDecoder(columns.
     protected void EndRow(bool isComplete)
     {
         Sample sample = columns.ToSample(Values);
-        if (!isComplete || !sample.IsFinite || !float.IsFinite(sample.RrIntervalMs))
+        if (!isComplete || !sample.IsFinite)
         {
             BadFrames++;
         }

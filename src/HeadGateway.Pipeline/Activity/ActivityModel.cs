@@ -17,8 +17,8 @@ internal sealed record ActivityModel(
     public static readonly VersionedJson<ActivityModel> File =
         new("activity model", 1, ActivityJson.Default.ActivityModel, model => model.FindFault());
 
-    private static readonly Lazy<ActivityModel> BuiltInDefault = new(() => Embedded("activity-default.model.json"));
-    private static readonly Lazy<ActivityModel> BuiltInPaper = new(() => Embedded("activity-paper.model.json"));
+    private static readonly Lazy<ActivityModel> BuiltInDefault = new(() => File.ReadBuiltIn("activity-default.model.json"));
+    private static readonly Lazy<ActivityModel> BuiltInPaper = new(() => File.ReadBuiltIn("activity-paper.model.json"));
 
     public static ActivityModel BuiltIn(Method method) => (method == Analyses.Method.Paper ? BuiltInPaper : BuiltInDefault).Value;
 
@@ -29,14 +29,6 @@ internal sealed record ActivityModel(
         return Names.Parse<Method>(model.Method) == method
             ? model
             : throw new InputException($"{file.Name} is a model for the method '{model.Method}', not for '{Names.Of(method)}'");
-    }
-
-    private static ActivityModel Embedded(string name)
-    {
-        using Stream stream = typeof(ActivityModel).Assembly.GetManifestResourceStream(name)!;
-        byte[] content = new byte[stream.Length];
-        stream.ReadExactly(content);
-        return File.Read(new Document(name, content));
     }
 
     private string? FindFault()

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace HeadGateway.Pipeline.Analyses;
 
 /// <summary>What holds for all the analyses of one run.</summary>
@@ -26,4 +28,7 @@ internal sealed record Document(string Name, byte[] Content)
         using var reader = new StreamReader(new MemoryStream(Content));
         return reader.ReadToEnd();
     }
+
+    /// <summary>The text as UTF-8, which for plain ASCII is the content itself.</summary>
+    public byte[] Utf8() => Ascii.IsValid(Content) ? Content : Encoding.UTF8.GetBytes(Text());
 }

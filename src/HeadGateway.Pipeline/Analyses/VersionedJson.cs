@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
 
 namespace HeadGateway.Pipeline.Analyses;
@@ -30,14 +29,26 @@ internal sealed class VersionedJson<T>(string kind, int format, JsonTypeInfo<T> 
         return bytes.ToArray();
     }
 
+    /// <summary>Reads a file that is built into this assembly.</summary>
+    public T ReadBuiltIn(string name)
+    {
+        using Stream resource = typeof(Document).Assembly.GetManifestResourceStream(name)!;
+        byte[] content = new byte[resource.Length];
+        resource.ReadExactly(content);
+        return Read(new Document(name, content));
+    }
+
     /// <exception cref="InputException">The file is damaged, of another kind, or of a newer format.</exception>
     public T Read(Document file)
     {
         try
         {
-            if (JsonNode.Parse(file.Text()) is not JsonObject root
-                || root["kind"]?.GetValue<string>() is not { } foundKind
-                || root["format"]?.GetValue<int>() is not { } foundFormat)
+            using var json = JsonDocument.Parse(file.Utf8(), new JsonDocumentOptions { AllowDuplicateProperties = false });
+            JsonElement? Field(string name) =>
+                json.RootElement is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty(name, out JsonElement value)
+                    ? value
+                    : null;
+            if (Field("kind")?.GetString() is not { } foundKind || Field("format")?.GetInt32() is not { } foundFormat)
             {
                 throw new InputException($"{file.Name} is no {kind}: it does not name its kind and format")
                 {
@@ -56,7 +67,7 @@ internal sealed class VersionedJson<T>(string kind, int format, JsonTypeInfo<T> 
                     $"{file.Name} is of format {foundFormat}, from a newer version; this one reads up to format {format}");
             }
 
-            T content = root["content"].Deserialize(type) ?? throw new JsonException("it has no content");
+            T content = Field("content")?.Deserialize(type) ?? throw new JsonException("it has no content");
             return findFault(content) is { } fault ? throw new JsonException(fault) : content;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)

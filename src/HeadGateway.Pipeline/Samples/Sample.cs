@@ -26,11 +26,11 @@ internal struct Sample
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            Vector4 total = AccelerationG.AsVector4() + AngularRateDps.AsVector4()
-                + (PositionCm.AsVector4() + AnglesDeg.AsVector4()) + new Vector4(EmgUv + HeartRateBpm);
-
-            // Zero times an infinity or a NaN is NaN.
-            return total * 0 == Vector4.Zero && double.IsFinite(TimeS);
+            // Four loads take in all fifteen numbers, one of them twice. Only a finite number less itself is zero.
+            ref readonly float first = ref AccelerationG.X;
+            Vector4 total = Vector4.LoadUnsafe(in first) + Vector4.LoadUnsafe(in first, 4)
+                + (Vector4.LoadUnsafe(in first, 8) + Vector4.LoadUnsafe(in first, 11));
+            return total - total == Vector4.Zero && double.IsFinite(TimeS);
         }
     }
 }

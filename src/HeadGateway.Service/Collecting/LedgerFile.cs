@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.Json.Serialization;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
@@ -34,7 +33,7 @@ internal static class LedgerFile
         }
 
         // 23 letters and digits are what every broker must accept.
-        return new Ledger("hgcollect" + RandomNumberGenerator.GetHexString(14, lowercase: true));
+        return new Ledger("hgcollect" + Random.Shared.GetHexString(14, lowercase: true));
     }
 
     public static void Write(string folder, Ledger ledger) => DurableFiles.Replace(

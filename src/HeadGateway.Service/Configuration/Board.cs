@@ -1,4 +1,4 @@
-using System.Security.Cryptography;
+using System.IO.Hashing;
 using System.Text;
 
 namespace HeadGateway.Service.Configuration;
@@ -16,8 +16,9 @@ internal static class Board
     /// </summary>
     public static string OwnerOf(string gateway) => Digest($"{gateway} {Serial() ?? Read("/etc/machine-id")}");
 
+    /// <summary>Too short to give a machine id away. SHA-256 would load OpenSSL, which takes 4 MB.</summary>
     private static string Digest(string text) =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes("headgateway" + text)), 0, 8);
+        Convert.ToHexStringLower(XxHash64.Hash(Encoding.UTF8.GetBytes("headgateway" + text)));
 
     private static string? Serial()
     {

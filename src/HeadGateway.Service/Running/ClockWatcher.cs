@@ -1,3 +1,4 @@
+using HeadGateway.Drivers;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Storage;
 
@@ -20,8 +21,7 @@ internal sealed record ClockChanged(double TimeS, double StepS, double? DownS)
 internal sealed class ClockWatcher(GatewayParts parts)
 {
     private const double LeastStepS = 1;
-
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+    private const double LookEveryS = 3;
 
     /// <summary>Call once the run's clock has been started.</summary>
     public async Task RunAsync(CancellationToken stop)
@@ -32,7 +32,7 @@ internal sealed class ClockWatcher(GatewayParts parts)
         while (true)
         {
             long storedSeq = parts.Store.Header.LastSeq;
-            await Task.Delay(Interval, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Beat.NextAsync(LookEveryS, stop);
             (double stepS, bool isSynchronised) = ((clock.At(0) - zero).TotalSeconds, clock.IsSynchronised);
             zero = clock.At(0);
             if (Math.Abs(stepS) >= LeastStepS || isSynchronised != wasSynchronised)

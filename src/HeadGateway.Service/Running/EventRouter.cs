@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Mqtt;
 using HeadGateway.Service.Storage;
@@ -16,7 +15,7 @@ internal sealed class EventRouter(string gateway, WallClock clock, StoreWorker s
     public event Action<GatewayEvent, StampedEvent>? Routed;
 
     /// <summary>Random, so that it depends on neither the clock nor anything that a cloned card shares.</summary>
-    public string RunId { get; } = RandomNumberGenerator.GetHexString(16, lowercase: true);
+    public string RunId { get; } = Random.Shared.GetHexString(16, lowercase: true);
 
     /// <summary>Whether an event has gone to the store with an untrusted time since this was last asked.</summary>
     public bool TakeUntrustedTimes() => Interlocked.Exchange(ref _hasUntrustedTimes, 0) == 1;

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using LiteDB;
 
 namespace HeadGateway.Service.Storage;
@@ -32,7 +31,7 @@ internal sealed record StoreHeader(string StoreId)
     /// <summary>Whether the last commit was that of a clean stop.</summary>
     public bool IsClosed { get; init; }
 
-    public static StoreHeader New() => new(RandomNumberGenerator.GetHexString(16, lowercase: true));
+    public static StoreHeader New() => new(Random.Shared.GetHexString(16, lowercase: true));
 
     public static StoreHeader From(BsonDocument document) => new(document["store_id"].AsString)
     {

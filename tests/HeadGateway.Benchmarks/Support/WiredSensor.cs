@@ -46,6 +46,8 @@ internal sealed class WiredSensor(SampleText text, double intervalS) : IDisposab
 
     private void Send()
     {
+        // The driver passes over everything up to the first line end, so that is no sample.
+        _ = Libc.Write(_terminal.Master, "\n"u8.ToArray(), 1);
         (var clock, var lines) = (new RunClock(), new StringBuilder());
         clock.Start();
 

@@ -7,8 +7,6 @@ namespace HeadGateway.Pipeline.Head.Accelerometer;
 /// </summary>
 internal sealed record TurnModel(float[][] Layers)
 {
-    private const string BuiltInName = "head-turns.model.json";
-
     private static readonly VersionedJson<TurnModel> Json = new(
         "head model", 1, HeadJson.Default.TurnModel,
         model => model.Layers.Select(layer => layer?.Length ?? 0).SequenceEqual(TurnNetwork.WeightCounts)
@@ -16,13 +14,7 @@ internal sealed record TurnModel(float[][] Layers)
                 ? null
                 : "its layers do not have the sizes and weights of a turn network");
 
-    private static readonly Lazy<TurnModel> BuiltIn = new(() =>
-    {
-        using Stream resource = typeof(TurnModel).Assembly.GetManifestResourceStream(BuiltInName)!;
-        byte[] content = new byte[resource.Length];
-        resource.ReadExactly(content);
-        return Json.Read(new Document(BuiltInName, content));
-    });
+    private static readonly Lazy<TurnModel> BuiltIn = new(() => Json.ReadBuiltIn("head-turns.model.json"));
 
     /// <summary>The user's model, or else the built-in one.</summary>
     public static TurnModel Load(Document? file) => file is null ? BuiltIn.Value : Json.Read(file);

@@ -1,5 +1,8 @@
+using System.Buffers;
+using System.Buffers.Text;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -15,9 +18,13 @@ internal readonly record struct PackedFloats(float[] Values)
     {
         public override PackedFloats Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
-            byte[] bytes = reader.GetBytesFromBase64();
-            float[] values = MemoryMarshal.Cast<byte, float>(bytes.AsSpan()).ToArray();
-            return bytes.Length % sizeof(float) == 0 && float.IsFinite(TensorPrimitives.SumOfSquares(values))
+            // Decoded in place, since the reader's own way leaves a large model's worth of buffers in the shared pool.
+            ReadOnlySpan<byte> text = reader is { TokenType: JsonTokenType.String, ValueIsEscaped: false }
+                ? reader.ValueSpan
+                : Encoding.UTF8.GetBytes(reader.GetString() ?? throw new JsonException("a list of numbers is missing"));
+            float[] values = new float[Base64.IsValid(text, out int bytes) ? bytes / sizeof(float) : 0];
+            OperationStatus status = Base64.DecodeFromUtf8(text, MemoryMarshal.AsBytes(values.AsSpan()), out _, out _);
+            return status == OperationStatus.Done && float.IsFinite(TensorPrimitives.SumOfSquares(values))
                 ? new PackedFloats(values)
                 : throw new JsonException("a list of numbers is cut short or out of range");
         }

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using HeadGateway.Service.Commands.Health;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Mqtt;
@@ -29,7 +28,7 @@ internal static class BrokerCheck
             using IMqttClient client = new MqttClientFactory().CreateMqttClient();
 
             // 23 letters and digits are what every broker must accept.
-            string clientId = "hgdoctor" + RandomNumberGenerator.GetHexString(15, lowercase: true);
+            string clientId = "hgdoctor" + Random.Shared.GetHexString(15, lowercase: true);
             await client.ConnectAsync(mqtt, clientId, willTopic: null, CancellationToken.None);
             await Task.WhenAny(client.DisconnectAsync(), Task.Delay(BrokerSession.Deadline));
             return new(Verdict.Ok, Name,
