@@ -1,3 +1,4 @@
+using HeadGateway.Drivers.Links;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
 
@@ -11,6 +12,9 @@ internal abstract class PacedSensor(Settings settings) : Sensor
 
     /// <summary>The most sample time in one block, so that a subject's fast sources can keep in step.</summary>
     private const double LongestBlockS = 0.25;
+
+    /// <summary>How long stopping may take.</summary>
+    private const double LongestSleepS = 0.1;
 
     private readonly double _speed = settings.Parsed("speed", "a factor above 0, or max", ParseSpeed) ?? 1;
 
@@ -31,6 +35,7 @@ internal abstract class PacedSensor(Settings settings) : Sensor
     private void Run(SensorOutput output, CancellationToken cancel)
     {
         double blockS = Math.Min(BlockIntervalS * _speed, LongestBlockS);
+        var pacer = new Pacer(output.Clock);
         double blockEndS = double.NegativeInfinity;
         foreach (Sample sample in ReadSamples())
         {
@@ -40,10 +45,9 @@ internal abstract class PacedSensor(Settings settings) : Sensor
 
                 // The blocks of all such sources end together, and so wake their subject once.
                 blockEndS = (Math.Floor((sample.TimeS / blockS) + 1e-6) + 1) * blockS;
-                double earlyS = (blockEndS / _speed) - output.Clock.NowS;
-                if (earlyS > 0)
+                for (double nowS = output.Clock.NowS; nowS < blockEndS / _speed && !cancel.IsCancellationRequested;)
                 {
-                    cancel.WaitHandle.WaitOne((int)Math.Min(Math.Ceiling(earlyS * 1000), int.MaxValue));
+                    pacer.SleepUntil(nowS = Math.Min(blockEndS / _speed, nowS + LongestSleepS));
                 }
 
                 cancel.ThrowIfCancellationRequested();

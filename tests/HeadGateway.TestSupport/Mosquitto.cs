@@ -13,6 +13,8 @@ internal sealed class Mosquitto : IDisposable
     /// <summary>The line of a configuration that points a gateway at this broker.</summary>
     public string Yaml => $"mqtt: {{ url: '{Url}' }}\n";
 
+    public string Log => _process!.Errors;
+
     public bool IsRunning => _process is { HasExited: false } && _process.Errors.Contains(" running");
 
     public static async Task<Mosquitto> StartNewAsync()

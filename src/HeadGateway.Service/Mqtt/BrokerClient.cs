@@ -4,6 +4,7 @@ using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using HeadGateway.Service.Configuration;
 using MQTTnet;
+using MQTTnet.Diagnostics.PacketInspection;
 using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
@@ -28,6 +29,7 @@ internal static class BrokerClient
             .WithClientId(clientId)
             .WithProtocolVersion(config.UsesVersion5 ? MqttProtocolVersion.V500 : MqttProtocolVersion.V311)
             .WithMaximumPacketSize(config.UsesVersion5 ? LargestMessageBytes : 0)
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(BrokerSession.KeepAliveS))
             .WithTimeout(BrokerSession.Deadline);
         if (willTopic is not null)
         {
@@ -58,6 +60,22 @@ internal static class BrokerClient
                 throw new FailureException("it does not speak this version of MQTT; set mqtt.protocol to 3.1.1 or 5"),
             var code => throw new FailureException($"it refused the connection ({code})"),
         };
+    }
+
+    /// <summary>
+    /// Stops the client from sending pings, which it wakes four times a second to think about. The broker still expects
+    /// them, since the period is cleared only once the request to connect has been written.
+    /// </summary>
+    public static void LeavePingsToCaller(this IMqttClient client)
+    {
+        Task Clear(InspectMqttPacketEventArgs packet)
+        {
+            client.Options.KeepAlivePeriod = TimeSpan.Zero;
+            client.InspectPacketAsync -= Clear;
+            return Task.CompletedTask;
+        }
+
+        client.InspectPacketAsync += Clear;
     }
 
     public static string Explain(Exception error)

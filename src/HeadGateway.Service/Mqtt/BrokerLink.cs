@@ -99,6 +99,7 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
     private async Task ConnectOnceAsync(CancellationToken stop)
     {
         using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        client.LeavePingsToCaller();
         var lost = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         client.DisconnectedAsync += gone => Task.FromResult(lost.TrySetException(new FailureException(
             gone.Reason == MqttClientDisconnectReason.SessionTakenOver ? TwinProblem : "the connection was lost")));
@@ -143,6 +144,7 @@ internal sealed class BrokerLink(MqttConfig config, string gateway, RetainedTopi
             Events.RunAsync(session, session.LiveWindow, end.Token),
             Responses.RunAsync(session, 1, end.Token),
             Log.RunAsync(session, end.Token),
+            session.KeepAliveAsync(end.Token),
             DenyWillsAsync(session, end.Token),
             DrainAsync(stop, end.Token),
         ];

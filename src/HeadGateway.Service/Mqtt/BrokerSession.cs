@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HeadGateway.Drivers;
 using MQTTnet;
 using MQTTnet.Protocol;
 
@@ -9,6 +10,8 @@ namespace HeadGateway.Service.Mqtt;
 /// </summary>
 internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int receiveMaximum, Action<string, string?> noteAnswer)
 {
+    public const double KeepAliveS = 15;
+
     public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
 
     private static readonly TimeSpan KnownAwakeFor = TimeSpan.FromMilliseconds(20);
@@ -51,6 +54,15 @@ internal sealed class BrokerSession(IMqttClient client, bool usesVersion5, int r
             using CancellationTokenSource deadline = WithDeadline(cancel);
             await client.PingAsync(deadline.Token);
             _answeredAt = Stopwatch.GetTimestamp();
+        }
+    }
+
+    /// <summary>Throws when the broker has stopped answering.</summary>
+    public async Task KeepAliveAsync(CancellationToken cancel)
+    {
+        while (await Beat.NextAsync(0.8 * KeepAliveS, cancel))
+        {
+            await ConfirmAwakeAsync(cancel);
         }
     }
 

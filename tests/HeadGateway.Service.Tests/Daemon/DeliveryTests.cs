@@ -155,6 +155,21 @@ public sealed class DeliveryTests
     }
 
     [Fact]
+    public async Task A_gateway_with_nothing_to_say_keeps_the_pings_that_it_promised()
+    {
+        using var broker = new Mosquitto();
+        await broker.StartAsync("allow_anonymous true\nlog_type all");
+        using var gateway = new TestGateway(broker.Yaml + "subjects: {}");
+        await gateway.StartAsync();
+        await Wait.UntilAsync(() => broker.Log.Contains("gateway.started"), () => broker.Log);
+        int before = broker.Log.Length;
+
+        await Wait.UntilAsync(() => broker.Log[before..].Contains("Received PINGREQ"), () => broker.Log);
+
+        Assert.Contains("k15", Assert.Single(broker.Log.Split('\n'), line => line.Contains("New client connected")));
+    }
+
+    [Fact]
     public async Task A_frozen_broker_is_given_up_on_and_gets_the_whole_log_but_no_late_event()
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();

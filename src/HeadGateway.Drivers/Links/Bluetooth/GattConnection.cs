@@ -12,8 +12,13 @@ internal sealed class GattConnection(
 
     private static readonly string BatteryLevel = GattProfile.Uuid(0x2A19);
 
-    private readonly Channel<byte[]> _notifications =
-        Channel.CreateBounded<byte[]>(new BoundedChannelOptions(MostWaiting) { FullMode = BoundedChannelFullMode.DropOldest });
+    /// <summary>The driver goes on in the thread that read the notification, which saves waking another.</summary>
+    private readonly Channel<byte[]> _notifications = Channel.CreateBounded<byte[]>(
+        new BoundedChannelOptions(MostWaiting)
+        {
+            FullMode = BoundedChannelFullMode.DropOldest,
+            AllowSynchronousContinuations = true,
+        });
 
     public async Task SubscribeAsync(CancellationToken cancel)
     {

@@ -14,7 +14,7 @@ internal sealed class RbfKernel
     private readonly int _dimensions;
     private readonly float _gamma;
 
-    public RbfKernel(IReadOnlyList<float[]> points, double gamma)
+    public RbfKernel(IReadOnlyList<ReadOnlyMemory<float>> points, double gamma)
     {
         _gamma = (float)gamma;
         _dimensions = points[0].Length;
@@ -22,7 +22,7 @@ internal sealed class RbfKernel
         _blocks = new float[RowLength * _dimensions];
         for (int i = 0; i < RowLength; i++)
         {
-            float[] point = points[Math.Min(i, points.Count - 1)];
+            ReadOnlySpan<float> point = points[Math.Min(i, points.Count - 1)].Span;
             int first = (i / BlockSize * BlockSize * _dimensions) + (i % BlockSize);
             for (int dimension = 0; dimension < point.Length; dimension++)
             {

@@ -25,7 +25,7 @@ internal sealed class SmoSolver
     private SmoSolver(float[][] points, double[] signedCosts, double gamma)
     {
         _points = points;
-        _kernel = new RbfKernel(points, gamma);
+        _kernel = new RbfKernel([.. points], gamma);
         _rows = new float[points.Length][];
         _coefficients = new double[points.Length];
         _lowest = Array.ConvertAll(signedCosts, cost => Math.Min(0, cost));

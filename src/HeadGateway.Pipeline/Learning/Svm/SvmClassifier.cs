@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace HeadGateway.Pipeline.Learning.Svm;
 
@@ -6,6 +7,9 @@ namespace HeadGateway.Pipeline.Learning.Svm;
 internal sealed class SvmClassifier
 {
     private const double LeastProbability = 1e-7;
+
+    /// <summary>A kernel is as large as its model and never changes, so all subjects share one.</summary>
+    private static readonly ConditionalWeakTable<SvmModel, RbfKernel> Kernels = [];
 
     private readonly SvmModel _model;
     private readonly RbfKernel _kernel;
@@ -17,7 +21,7 @@ internal sealed class SvmClassifier
     public SvmClassifier(SvmModel model)
     {
         _model = model;
-        _kernel = new RbfKernel([.. model.Vectors.SelectMany(vectors => vectors.Values.Chunk(model.Dimensions))], model.Gamma);
+        _kernel = Kernels.GetOrAdd(model, KernelOf);
         _pairs = SvmModel.PairsOf(model.Vectors.Length);
         _starts = [.. model.Vectors.Select((_, i) => model.Vectors.Take(i).Sum(vectors => vectors.Length) / model.Dimensions)];
         _row = new float[_kernel.RowLength];
@@ -110,6 +114,13 @@ internal sealed class SvmClassifier
             values[row] /= matrix[(row * size) + row];
         }
     }
+
+    private static RbfKernel KernelOf(SvmModel model) => new(
+        [
+            .. model.Vectors.SelectMany(vectors => Enumerable.Range(0, vectors.Length / model.Dimensions)
+                .Select(i => new ReadOnlyMemory<float>(vectors.Values, i * model.Dimensions, model.Dimensions))),
+        ],
+        model.Gamma);
 
     private float Weigh(PackedFloats coefficients, int ofClass) =>
         TensorPrimitives.Dot(coefficients.Values, _row.AsSpan(_starts[ofClass], coefficients.Length));

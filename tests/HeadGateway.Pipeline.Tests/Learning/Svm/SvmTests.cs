@@ -38,7 +38,7 @@ public sealed class SvmTests
     public void The_vectorised_kernel_equals_its_formula()
     {
         float[][] points = Array.ConvertAll(Blobs(3, 37, [1, 1]), example => example.Point);
-        var kernel = new RbfKernel(points, 0.7);
+        var kernel = new RbfKernel([.. points], 0.7);
         float[] row = new float[kernel.RowLength];
 
         kernel.FillRow(points[5], row);
