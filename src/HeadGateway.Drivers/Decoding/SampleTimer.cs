@@ -28,7 +28,9 @@ internal sealed class SampleTimer(SensorOutput output, double rateHz, bool hasDe
     private const double SlewS = 2;
 
     private const double FurthestAheadS = 0.05;
-    private const double ShortestBlockS = 0.008;
+
+    /// <summary>Samples wait this long at the most for others to share a block with. Up to 200 Hz, none waits.</summary>
+    private const double ShortestBlockS = 0.004;
 
     /// <summary>A step of this many periods has a lost sample in it.</summary>
     private const double LossPeriods = 1.75;

@@ -29,50 +29,72 @@ internal sealed class VersionedJson<T>(string kind, int format, JsonTypeInfo<T> 
         return bytes.ToArray();
     }
 
-    /// <summary>Reads a file that is built into this assembly.</summary>
-    public T ReadBuiltIn(string name)
+    /// <summary>Reads a file that is built into this assembly, where it lies: a copy would cost a megabyte for good.</summary>
+    public unsafe T ReadBuiltIn(string name)
     {
-        using Stream resource = typeof(Document).Assembly.GetManifestResourceStream(name)!;
-        byte[] content = new byte[resource.Length];
-        resource.ReadExactly(content);
-        return Read(new Document(name, content));
+        using var resource = (UnmanagedMemoryStream)typeof(Document).Assembly.GetManifestResourceStream(name)!;
+        return Read(name, new ReadOnlySpan<byte>(resource.PositionPointer, (int)resource.Length));
     }
 
     /// <exception cref="InputException">The file is damaged, of another kind, or of a newer format.</exception>
-    public T Read(Document file)
+    public T Read(Document file) => Read(file.Name, file.Utf8());
+
+    /// <summary>Finds the three fields in any order. A tree of the whole would take several times the file's size.</summary>
+    private static (string? Kind, int? Format, Range? Content) Outline(ReadOnlySpan<byte> utf8)
+    {
+        (string? Kind, int? Format, Range? Content) found = default;
+        for (var json = new Utf8JsonReader(utf8); json.Read();)
+        {
+            if (json.TokenType == JsonTokenType.PropertyName)
+            {
+                string? field = json.GetString();
+                json.Read();
+                int start = (int)json.TokenStartIndex;
+                json.Skip();
+                found = field switch
+                {
+                    "kind" => found with { Kind = json.GetString() },
+                    "format" => found with { Format = json.GetInt32() },
+                    "content" => found with { Content = start..(int)json.BytesConsumed },
+                    _ => found,
+                };
+            }
+            else if (json.TokenType == JsonTokenType.StartArray)
+            {
+                json.Skip();
+            }
+        }
+
+        return found;
+    }
+
+    private T Read(string name, ReadOnlySpan<byte> utf8)
     {
         try
         {
-            using var json = JsonDocument.Parse(file.Utf8(), new JsonDocumentOptions { AllowDuplicateProperties = false });
-            JsonElement? Field(string name) =>
-                json.RootElement is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty(name, out JsonElement value)
-                    ? value
-                    : null;
-            if (Field("kind")?.GetString() is not { } foundKind || Field("format")?.GetInt32() is not { } foundFormat)
+            if (Outline(utf8) is not ({ } foundKind, { } foundFormat, var place))
             {
-                throw new InputException($"{file.Name} is no {kind}: it does not name its kind and format")
-                {
-                    DamagedFile = file.Name,
-                };
+                throw new InputException($"{name} is no {kind}: it does not name its kind and format") { DamagedFile = name };
             }
 
             if (foundKind != kind)
             {
-                throw new InputException($"{file.Name} is no {kind}: its kind is '{foundKind}'");
+                throw new InputException($"{name} is no {kind}: its kind is '{foundKind}'");
             }
 
             if (foundFormat > format)
             {
                 throw new InputException(
-                    $"{file.Name} is of format {foundFormat}, from a newer version; this one reads up to format {format}");
+                    $"{name} is of format {foundFormat}, from a newer version; this one reads up to format {format}");
             }
 
-            T content = Field("content")?.Deserialize(type) ?? throw new JsonException("it has no content");
+            T content = (place is { } range ? JsonSerializer.Deserialize(utf8[range], type) : null)
+                ?? throw new JsonException("it has no content");
             return findFault(content) is { } fault ? throw new JsonException(fault) : content;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            throw new InputException($"{file.Name} is damaged: {error.Message}", error) { DamagedFile = file.Name };
+            throw new InputException($"{name} is damaged: {error.Message}", error) { DamagedFile = name };
         }
     }
 }

@@ -24,8 +24,8 @@ internal sealed record SensorNotice(NoticeKind Kind, string Reason, string Messa
 /// </summary>
 internal sealed class SensorChannel
 {
-    /// <summary>Five seconds of a 100 Hz sensor that sends every sample by itself, and more of any other.</summary>
-    public const int LiveCapacity = 512;
+    /// <summary>Five seconds of a 200 Hz sensor that sends every sample by itself, and at least four of any other.</summary>
+    public const int LiveCapacity = 1024;
 
     private const int FileCapacity = 16;
 
