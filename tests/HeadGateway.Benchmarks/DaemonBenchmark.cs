@@ -56,7 +56,8 @@ internal static class DaemonBenchmark
         WiredSensor[] boards =
             [.. SampleText.OfFullSubject(FullSubject.Wearer)[1..].Select(text => bench.Own(new WiredSensor(text, 0.008)))];
         (string, string) head = ("head", $"driver: witmotion-ble, rate: 200, {settings[0].Replace("=", ": ")}");
-        using var daemon = new Daemon($"{broker.Yaml}subjects:\n{Daemon.Subject("wearer", [head, .. boards.Select(b => b.Config)])}");
+        string subject = Daemon.Subject("wearer", [head, .. boards.Select(board => board.Config)]);
+        using var daemon = new Daemon($"{broker.Yaml}subjects:\n{subject}");
         daemon.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = bench.BusAddress!;
         headset.Plug();
         await daemon.StartAsync();

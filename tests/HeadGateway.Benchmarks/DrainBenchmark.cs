@@ -23,7 +23,8 @@ internal static class DrainBenchmark
         using Mosquitto broker = await Mosquitto.StartNewAsync();
         using var daemon = new Daemon(broker.Yaml);
         MillionStore.CopyTo(daemon.DataFolder);
-        using ChildProcess events = await ChildProcess.RunAsync(Daemon.Binary, daemon.Arguments("events", "--json", "--since", "1h"));
+        using ChildProcess events =
+            await ChildProcess.RunAsync(Daemon.Binary, daemon.Arguments("events", "--json", "--since", "1h"));
         (double[] drained, double[] bare) = (new double[Turns], new double[Turns]);
         for (int turn = 0; turn < Turns; turn++)
         {
@@ -55,7 +56,8 @@ internal static class DrainBenchmark
         {
             while (inFlight.Count < BareWindow)
             {
-                inFlight.Enqueue(client.PublishBinaryAsync("headgateway/bare/log", payload, MqttQualityOfServiceLevel.AtLeastOnce));
+                inFlight.Enqueue(
+                    client.PublishBinaryAsync("headgateway/bare/log", payload, MqttQualityOfServiceLevel.AtLeastOnce));
             }
 
             await inFlight.Dequeue();

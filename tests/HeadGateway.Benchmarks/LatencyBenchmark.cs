@@ -21,7 +21,10 @@ internal static class LatencyBenchmark
     private const double HeadIntervalS = 1 / 200.0, WarmUpS = 5;
 
     private static readonly Wearer Restless = new(
-        ["rest 1s", "turn right 50", "rest 0.5s", "turn left 50", "rest 0.5s", "nod", "rest 1s", "look down 30", "look up 30", "shake"],
+        [
+            "rest 1s", "turn right 50", "rest 0.5s", "turn left 50", "rest 0.5s", "nod",
+            "rest 1s", "look down 30", "look up 30", "shake",
+        ],
         loops: true);
 
     public static async Task RunAsync(Figures figures)
@@ -39,8 +42,8 @@ internal static class LatencyBenchmark
         Dictionary<string, WiredSensor> heads = Enumerable.Range(0, Heads).ToDictionary(
             number => $"wearer{number}", _ => bench.Own(new WiredSensor(texts[0], HeadIntervalS) { Writes = new() }));
         WiredSensor[] others = [.. texts[1..].Select(text => bench.Own(new WiredSensor(text, 0.008)))];
-        using var daemon = new Daemon($"{broker.Yaml}{yaml}subjects:\n" + string.Concat(heads.Select((head, number) =>
-            Daemon.Subject(head.Key, others.Take(number == 0 ? others.Length : 0).Append(head.Value).Select(one => one.Config)))));
+        using var daemon = new Daemon($"{broker.Yaml}{yaml}subjects:\n" + string.Concat(heads.Select((head, number) => Daemon.Subject(
+            head.Key, others.Take(number == 0 ? others.Length : 0).Append(head.Value).Select(one => one.Config)))));
         if (hasBacklog)
         {
             MillionStore.CopyTo(daemon.DataFolder);

@@ -23,6 +23,8 @@ internal static class PipelineBenchmark
     {
         string program = Repository.PathOf("artifacts/benchmarks/HeadGateway.Benchmarks.Native");
         using ChildProcess run = await ChildProcess.RunAsync(program, $"{rateFactor}");
-        return run.Output is [var speed, var bytes] ? (Figures.Parse(speed), Figures.Parse(bytes)) : throw new IOException(run.Errors);
+        return run.Output is [var speed, var bytes]
+            ? (Figures.Parse(speed), Figures.Parse(bytes))
+            : throw new IOException(run.Errors);
     }
 }

@@ -4,7 +4,7 @@ using HeadGateway.TestSupport;
 
 namespace HeadGateway.Benchmarks;
 
-/// <summary><c>analyze</c> on a simulated recording, and on one ten times as long. Each cost is the least of three runs.</summary>
+/// <summary><c>analyze</c> on a simulated recording and one ten times as long. Each cost is the least of three runs.</summary>
 internal static class ScalingBenchmark
 {
     private const double ShortSamples = 2e6;
@@ -13,7 +13,8 @@ internal static class ScalingBenchmark
     {
         using var folder = new TempFolder();
         SampleText[] texts = SampleText.OfFullSubject(FullSubject.Wearer);
-        (SampleText, string[])[] work = [(texts[0], ["head", "balance", "activity"]), (texts[1], ["posture"]), (texts[4], ["expression"])];
+        (SampleText, string[])[] work =
+            [(texts[0], ["head", "balance", "activity"]), (texts[1], ["posture"]), (texts[4], ["expression"])];
         foreach ((SampleText text, string[] analyses) in work)
         {
             text.WriteFile(folder.PathOf("short.csv"), ShortSamples / text.Sensor.RateHz);
@@ -25,7 +26,8 @@ internal static class ScalingBenchmark
                     .MinBy(cost => cost.CpuS)!;
                 (CommandCost small, CommandCost large) = (Cost("short.csv"), Cost("long.csv"));
                 figures.AtMost($"{analysis}: time for ten times the input", large.CpuS / small.CpuS, "x", 11);
-                figures.AtMost($"{analysis}: memory for ten times the input", large.PeakMegabytes / small.PeakMegabytes, "x", 1.1);
+                figures.AtMost(
+                    $"{analysis}: memory for ten times the input", large.PeakMegabytes / small.PeakMegabytes, "x", 1.1);
             }
         }
 

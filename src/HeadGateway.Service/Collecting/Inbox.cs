@@ -22,7 +22,7 @@ internal sealed class Inbox
 
     private long _waitingBytes;
 
-    /// <summary>Where a broker keeps to no window, the excess is dropped. Events among it are then holes like any other.</summary>
+    /// <summary>Where a broker keeps to no window, the excess is dropped. Its events are then holes like any other.</summary>
     public Task Receive(MqttApplicationMessageReceivedEventArgs received)
     {
         if (Interlocked.Read(ref _waitingBytes) < MostWaitingBytes)

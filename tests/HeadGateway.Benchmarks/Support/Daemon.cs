@@ -49,7 +49,9 @@ internal sealed class Daemon : IDisposable
     {
         long start = Stopwatch.GetTimestamp();
         _child = new ChildProcess(Binary, Arguments("run"), Environment);
-        return await _ready.WaitAsync(Wait.Limit) ? Stopwatch.GetElapsedTime(start).TotalSeconds : throw new IOException(_child.Errors);
+        return await _ready.WaitAsync(Wait.Limit)
+            ? Stopwatch.GetElapsedTime(start).TotalSeconds
+            : throw new IOException(_child.Errors);
     }
 
     public async Task StopAsync(string signal)
@@ -64,10 +66,13 @@ internal sealed class Daemon : IDisposable
         JsonElement.Parse((await ChildProcess.RunAsync(Binary, Arguments("status", "--json"))).Output[0]);
 
     /// <summary>One of the counters in <c>status</c>, summed over all sensors.</summary>
-    public async Task<long> CountAsync(string counter) => (await SensorsAsync()).Sum(sensor => sensor.GetProperty(counter).GetInt64());
+    public async Task<long> CountAsync(string counter) =>
+        (await SensorsAsync()).Sum(sensor => sensor.GetProperty(counter).GetInt64());
 
     public Task AllOnlineAsync() => Wait.PollAsync(
-        async () => (await SensorsAsync()).All(sensor => sensor.GetProperty("online").GetBoolean()), () => _child!.Errors, pauseMs: 200);
+        async () => (await SensorsAsync()).All(sensor => sensor.GetProperty("online").GetBoolean()),
+        () => _child!.Errors,
+        pauseMs: 200);
 
     /// <summary>Without this, posture would not be analysed.</summary>
     public async Task CalibrateAsync(string subject)
@@ -82,7 +87,8 @@ internal sealed class Daemon : IDisposable
     public async Task RequireResultsAsync(string subject)
     {
         using ChildProcess events = await ChildProcess.RunAsync(Binary, Arguments("events", "--json", "--subject", subject));
-        FullSubject.RequireResults([.. events.Output.Select(line => $"{JsonElement.Parse(line).GetProperty("type")}").Distinct()]);
+        FullSubject.RequireResults(
+            [.. events.Output.Select(line => $"{JsonElement.Parse(line).GetProperty("type")}").Distinct()]);
     }
 
     /// <summary>Lets the time pass, and returns how much of one core it used.</summary>

@@ -3,7 +3,7 @@ using HeadGateway.Service.Tests.Support;
 
 namespace HeadGateway.Service.Tests.Examples;
 
-/// <summary>config/mosquitto-fleet.conf and its rules in a real mosquitto, with only its paths and its listener changed.</summary>
+/// <summary>config/mosquitto-fleet.conf and its rules in a real mosquitto, with only its paths and listener changed.</summary>
 public sealed class BrokerExampleTests : IDisposable
 {
     private readonly TempFolder _files = new();

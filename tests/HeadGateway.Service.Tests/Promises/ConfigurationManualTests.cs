@@ -88,7 +88,8 @@ public sealed class ConfigurationManualTests : IDisposable
                where row.Header is [var first, "Default", "Meaning"] && Regex.IsMatch(first, "^(Key|Setting)")
                from name in row.Names
                where !name.EndsWith('*')
-               select new Regex($"^{(SectionOf(page, row) + name).Replace("ID", "*").Replace(".", @"\.").Replace("*", "[^.]+")}$"),
+               select new Regex(
+                   $"^{(SectionOf(page, row) + name).Replace("ID", "*").Replace(".", @"\.").Replace("*", "[^.]+")}$"),
         ];
     }
 

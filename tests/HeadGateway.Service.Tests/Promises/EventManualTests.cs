@@ -80,7 +80,8 @@ public sealed class EventManualTests
             Assert.Contains(listed, row => row.Topic.IsMatch(topic)));
         Assert.All(listed, row => Assert.Equal(
             (true, row.IsRetained),
-            (tour.Messages.Exists(one => row.Topic.IsMatch(one.Topic)), tour.Retained.Exists(one => row.Topic.IsMatch(one.Topic)))));
+            (tour.Messages.Exists(one => row.Topic.IsMatch(one.Topic)),
+                tour.Retained.Exists(one => row.Topic.IsMatch(one.Topic)))));
     }
 
     [Fact]
