@@ -1,3 +1,6 @@
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Commands.Offline;
+using HeadGateway.Service.Commands.Status;
 using System.CommandLine;
 using HeadGateway.Pipeline;
 using HeadGateway.Service;

@@ -1,3 +1,4 @@
+using HeadGateway.Service;
 using System.Collections;
 using System.Globalization;
 using HeadGateway.Benchmarks.Support;

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text.Json;
 using HeadGateway.Drivers.Recordings.Tables;
 using HeadGateway.Drivers.Recordings.Times;
-using HeadGateway.Drivers.WitMotion;
+using HeadGateway.Drivers.Devices.WitMotion;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Samples;
 

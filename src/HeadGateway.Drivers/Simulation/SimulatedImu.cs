@@ -7,7 +7,7 @@ namespace HeadGateway.Drivers.Simulation;
 /// <summary>An accelerometer and gyroscope on the wearer, a little crooked, with a cheap chip's noise and bias.</summary>
 internal sealed class SimulatedImu
 {
-    private const float GravityMps2 = 9.80665f;
+    private const float GravityMps2 = (float)Gravity.StandardMps2;
     private const double DifferenceS = 0.002;
 
     private readonly Wearer _wearer;

@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Pipeline.Activity.Features;
 using HeadGateway.Pipeline.Activity.Training;
 using HeadGateway.Pipeline.Analyses;

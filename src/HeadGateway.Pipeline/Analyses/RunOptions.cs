@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace HeadGateway.Pipeline.Analyses;
 
 /// <summary>What holds for all the analyses of one run.</summary>
@@ -17,18 +15,4 @@ internal sealed record RunOptions
 
     /// <summary>The model files that the user gave, by the name of their analysis.</summary>
     public IReadOnlyDictionary<string, Document> Models { get; init; } = new Dictionary<string, Document>();
-}
-
-/// <summary>A file's content, with the name that errors call it by.</summary>
-internal sealed record Document(string Name, byte[] Content)
-{
-    /// <summary>Drops a byte order mark and decodes UTF-16, either of which an editor may have added.</summary>
-    public string Text()
-    {
-        using var reader = new StreamReader(new MemoryStream(Content));
-        return reader.ReadToEnd();
-    }
-
-    /// <summary>The text as UTF-8, which for plain ASCII is the content itself.</summary>
-    public byte[] Utf8() => Ascii.IsValid(Content) ? Content : Encoding.UTF8.GetBytes(Text());
 }

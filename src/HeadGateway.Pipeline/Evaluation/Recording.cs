@@ -1,8 +1,5 @@
 using System.Numerics;
-using HeadGateway.Pipeline.Analyses;
-using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
-using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Pipeline.Evaluation;
 
@@ -33,38 +30,6 @@ internal sealed record Recording(string Name, IReadOnlyList<SensorInfo> Sensors,
 
     /// <summary>The models that were configured when it was recorded. The run's own go before them.</summary>
     public IReadOnlyDictionary<string, Document> Models { get; init; } = new Dictionary<string, Document>();
-
-    /// <summary>Runs one analysis over the whole recording.</summary>
-    public void Analyze(AnalysisPlan plan, RunOptions options, Action<GatewayEvent> emit)
-    {
-        if (plan.Choose(Sensors).Count == 0)
-        {
-            throw new InputException($"{Name}: the {plan.Name} analysis needs {plan.Needs}");
-        }
-
-        options = options with
-        {
-            MainsHz = MainsHz ?? options.MainsHz,
-            Models = options.Models.UnionBy(Models, model => model.Key).ToDictionary(),
-        };
-        var pipeline = new SubjectPipeline(Sensors, [plan], options, new OfflineHost(emit) { Files = Files.ToDictionary() });
-        Read(pipeline.Add);
-        pipeline.Finish();
-    }
-
-    /// <summary>Runs one analysis, and collects its events of one type.</summary>
-    public List<T> Collect<T>(AnalysisPlan plan, RunOptions options) where T : GatewayEvent
-    {
-        List<T> found = [];
-        Analyze(plan, options, happened =>
-        {
-            if (happened is T wanted)
-            {
-                found.Add(wanted);
-            }
-        });
-        return found;
-    }
 }
 
 /// <summary>

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Diagnostics;
 using HeadGateway.Pipeline;
@@ -32,7 +33,7 @@ internal static class BackupCommand
             }
             else
             {
-                output.WriteLine(Terminal.Harmless($"Copied events {copied.FirstSeq} to {copied.LastSeq} to {folder}"));
+                output.WriteLine(TerminalText.Harmless($"Copied events {copied.FirstSeq} to {copied.LastSeq} to {folder}"));
             }
         });
         return command;
@@ -60,7 +61,7 @@ internal static class BackupCommand
             }
         }
 
-        Libc.KeepNewFilesPrivate();
+        Ownership.KeepNewFilesPrivate();
         string subjects = Path.Combine(daemon.Folder, DataFolder.SubjectsName);
         IEnumerable<string> others =
             Directory.Exists(subjects) ? Directory.EnumerateFiles(subjects, "*.json", SearchOption.AllDirectories) : [];

@@ -1,3 +1,5 @@
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Hosting;
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using HeadGateway.Pipeline;
@@ -71,7 +73,7 @@ internal static class CollectCommand
             .Services.AddSingleton<ConsoleFormatter, LogFormatter>());
         var log = new RepeatLimiter(logging.CreateLogger("headgateway"), TimeProvider.System);
 
-        Libc.KeepNewFilesPrivate();
+        Ownership.KeepNewFilesPrivate();
         using var archive = new Archive(folder, log.AboutFiles);
         await new Collector(mqtt, archive, log).RunAsync(stop.Token);
     }

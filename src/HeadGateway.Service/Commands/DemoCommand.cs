@@ -1,3 +1,5 @@
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Hosting;
 using System.Collections;
 using System.CommandLine;
 using System.Net;

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
@@ -55,7 +56,7 @@ internal static class ForgetCommand
     private static async Task<string> ForgetInFilesAsync(string path, string subject, bool isConfigured)
     {
         (StoreReader.Open(path) ?? throw StoreReader.Missing(path)).Dispose();
-        Libc.WriteAsOwnerOf(path);
+        Ownership.WriteAsOwnerOf(path);
         using var folder = new DataFolder(path);
 
         // No limit applies, and the store stays its owner's: only a daemon may judge either.

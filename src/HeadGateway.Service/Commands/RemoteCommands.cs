@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Text.Json;
 using HeadGateway.Service.Control;
@@ -72,7 +73,7 @@ internal static class RemoteCommands
             }
             else
             {
-                output.WriteLine(Terminal.Harmless(Describe(ControlClient.Checked(reply))));
+                output.WriteLine(TerminalText.Harmless(Describe(ControlClient.Checked(reply))));
             }
         });
         return command;

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Hosting;
 using System.CommandLine;
 using HeadGateway.Drivers;
 using HeadGateway.Service.Configuration;

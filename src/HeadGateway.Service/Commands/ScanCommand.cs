@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Text.Json;
 using HeadGateway.Drivers;
@@ -101,7 +102,7 @@ internal static class ScanCommand
         yield return sensor.Link == LinkKind.Bluetooth ? $"{id}:  # {$"{name} ({heard})".TrimStart()}" : $"{id}:";
         yield return $"  driver: {driver}"
             + (sensor.Drivers.Count > 1 ? $"  # a guess; or {string.Join(", ", sensor.Drivers.Skip(1))}" : "");
-        yield return $"  {sensor.Key}: '{Terminal.Harmless(sensor.Where).Replace("'", "''")}'";
+        yield return $"  {sensor.Key}: '{TerminalText.Harmless(sensor.Where).Replace("'", "''")}'";
         if (driver == "text")
         {
             yield return "  columns: [ax_g, ay_g, az_g, gx_dps, gy_dps, gz_dps]  # as the board prints them";

@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using HeadGateway.Pipeline.Analyses;

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Subjects;
 using System.Net.Sockets;
 using System.Threading.Channels;
 using HeadGateway.Pipeline;

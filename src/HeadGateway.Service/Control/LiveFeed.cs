@@ -1,3 +1,5 @@
+using HeadGateway.Service.Subjects;
+using HeadGateway.Service.Health;
 using System.Diagnostics;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;

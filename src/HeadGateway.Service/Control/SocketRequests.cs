@@ -1,3 +1,5 @@
+using HeadGateway.Service.Subjects;
+using HeadGateway.Service.Health;
 using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;
 

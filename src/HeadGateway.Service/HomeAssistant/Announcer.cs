@@ -1,3 +1,4 @@
+using HeadGateway.Service.Hosting;
 using System.Text;
 using System.Text.Json.Serialization;
 using HeadGateway.Pipeline;

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Health;
 using System.Text.Json.Nodes;
 using HeadGateway.Service.Mqtt;
 using HeadGateway.Service.Running;
@@ -45,12 +46,12 @@ internal sealed class Device(string id, string name, string model, string entity
         json.WriteString("name", name);
         json.WriteString("manufacturer", "HeadGateway");
         json.WriteString("model", model);
-        json.WriteString(parentId is null ? "sw_version" : "via_device", parentId ?? HealthReport.Version);
+        json.WriteString(parentId is null ? "sw_version" : "via_device", parentId ?? Product.Version);
         json.WriteEndObject();
 
         json.WriteStartObject("origin");
         json.WriteString("name", "HeadGateway");
-        json.WriteString("sw_version", HealthReport.Version);
+        json.WriteString("sw_version", Product.Version);
         json.WriteEndObject();
 
         json.WritePropertyName("availability");

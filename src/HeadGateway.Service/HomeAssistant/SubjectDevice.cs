@@ -1,3 +1,4 @@
+using HeadGateway.Service.Health;
 using System.Text.Json.Nodes;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Service.Configuration;

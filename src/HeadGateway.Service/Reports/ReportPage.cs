@@ -41,7 +41,7 @@ internal static class ReportPage
             page.Add($"</article>");
         }
 
-        page.Add($"<footer>HeadGateway {Running.HealthReport.Version} is not a medical device.</footer></body></html>");
+        page.Add($"<footer>HeadGateway {Product.Version} is not a medical device.</footer></body></html>");
         return page.ToString();
     }
 

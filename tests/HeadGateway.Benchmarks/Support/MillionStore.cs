@@ -1,3 +1,5 @@
+using HeadGateway.Service.Hosting;
+using HeadGateway.Service;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Head;
 using HeadGateway.Service.Configuration;

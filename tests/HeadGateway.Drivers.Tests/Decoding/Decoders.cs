@@ -1,6 +1,6 @@
 using System.Numerics;
 using HeadGateway.Drivers.Decoding;
-using HeadGateway.Drivers.Text;
+using HeadGateway.Drivers.Devices.Text;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
 

@@ -1,5 +1,5 @@
 using HeadGateway.Drivers.Decoding;
-using HeadGateway.Drivers.WitMotion;
+using HeadGateway.Drivers.Devices.WitMotion;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Tests.Decoding;

@@ -1,5 +1,5 @@
 using System.Text;
-using HeadGateway.Drivers.Text;
+using HeadGateway.Drivers.Devices.Text;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Samples;
 using static HeadGateway.Drivers.Tests.Decoding.Decoders;

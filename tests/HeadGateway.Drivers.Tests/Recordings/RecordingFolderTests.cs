@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Drivers.Recordings.Folders;

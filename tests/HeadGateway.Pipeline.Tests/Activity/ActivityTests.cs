@@ -5,7 +5,7 @@ using HeadGateway.Pipeline.Activity;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Subjects;
 

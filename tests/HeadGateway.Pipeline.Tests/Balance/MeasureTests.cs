@@ -1,9 +1,10 @@
+using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Drivers.Simulation;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Balance;
 using HeadGateway.Pipeline.Evaluation;
-using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Tests.Activity;
 

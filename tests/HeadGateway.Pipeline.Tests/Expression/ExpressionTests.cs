@@ -4,7 +4,7 @@ using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Expression;
 using HeadGateway.Pipeline.Learning.Teaching;
-using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Tests.Learning;
 

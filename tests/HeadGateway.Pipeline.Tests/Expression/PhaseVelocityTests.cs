@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Pipeline.Expression;
 using HeadGateway.Pipeline.Signal;

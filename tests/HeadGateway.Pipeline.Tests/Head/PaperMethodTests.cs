@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Drivers.Simulation;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Analyses.Minutes;
 
 namespace HeadGateway.Pipeline.Tests.Minutes;
 

@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Subjects;
 using System.Text.Json;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Posture;

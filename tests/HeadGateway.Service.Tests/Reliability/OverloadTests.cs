@@ -1,3 +1,4 @@
+using HeadGateway.Service.Hosting;
 using System.Text.Json;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Service.Running;

@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Hosting;
 using System.Collections;
 using HeadGateway.Drivers;
 using HeadGateway.Service.Configuration;

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.Text.Json;
 using HeadGateway.Pipeline;
 using HeadGateway.Service.Commands;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Tests.Support;
 
 namespace HeadGateway.Service.Tests.Terminal;

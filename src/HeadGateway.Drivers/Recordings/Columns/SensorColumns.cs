@@ -10,7 +10,7 @@ namespace HeadGateway.Drivers.Recordings.Columns;
 internal sealed class SensorColumns
 {
     private static readonly (double Size, string Name)[] SizesOfGravity =
-        [(1, "g"), (Unit.StandardGravity, "m/s2"), (1000, "mg")];
+        [(1, "g"), (Gravity.StandardMps2, "m/s2"), (1000, "mg")];
 
     private readonly TableHead _head;
     private readonly ReadingHints _hints;

@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Samples;
 using System.Text.RegularExpressions;
 using HeadGateway.Pipeline.Configuration;
 
@@ -29,7 +30,6 @@ internal enum Quantity
 /// <param name="Factor">One of this unit in the product's own: s, g, °/s, µV, bpm, cm or degrees.</param>
 internal sealed partial record Unit(Quantity Quantity, double Factor)
 {
-    public const double StandardGravity = 9.80665;
     public const string Examples = "s, ms, us, ns, g, mg, m/s2, dps, rad/s, uV, mV, V, cm, mm, m, deg or rad";
 
     /// <summary>A unit in any usual spelling.</summary>
@@ -42,7 +42,7 @@ internal sealed partial record Unit(Quantity Quantity, double Factor)
         "min" or "minutes" => new(Quantity.Time, 60),
         "g" => new(Quantity.Acceleration, 1),
         "mg" => new(Quantity.Acceleration, 1e-3),
-        "ms2" or "mps2" or "mss" or "msec2" => new(Quantity.Acceleration, 1 / StandardGravity),
+        "ms2" or "mps2" or "mss" or "msec2" => new(Quantity.Acceleration, 1 / Gravity.StandardMps2),
         "dps" or "degs" or "degsec" or "degreess" => new(Quantity.AngularRate, 1),
         "mdps" => new(Quantity.AngularRate, 1e-3),
         "rads" or "radps" or "radsec" => new(Quantity.AngularRate, 180 / Math.PI),

@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Pipeline.Activity.Features;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;

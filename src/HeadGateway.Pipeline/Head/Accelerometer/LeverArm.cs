@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Samples;
 using System.Numerics;
 using HeadGateway.Pipeline.Signal;
 
@@ -9,7 +10,7 @@ namespace HeadGateway.Pipeline.Head.Accelerometer;
 /// </summary>
 internal static class LeverArm
 {
-    public const float GravityMps2 = 9.80665f;
+    public const float GravityMps2 = (float)Gravity.StandardMps2;
 
     /// <summary>From the neck's axis to a temple or an ear cup.</summary>
     public const float LengthM = 0.09f;

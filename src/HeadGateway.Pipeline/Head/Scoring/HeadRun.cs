@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;

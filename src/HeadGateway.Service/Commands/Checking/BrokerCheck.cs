@@ -1,4 +1,4 @@
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Mqtt;
 using MQTTnet;

@@ -1,6 +1,7 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Drivers;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 
 namespace HeadGateway.Service.Commands.Checking;
 

@@ -1,6 +1,6 @@
 using HeadGateway.Drivers;
 using HeadGateway.Pipeline;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 
 namespace HeadGateway.Service.Commands.Checking;

@@ -2,7 +2,7 @@ using HeadGateway.Drivers;
 using HeadGateway.Drivers.Links;
 using HeadGateway.Drivers.Links.Bluetooth;
 using HeadGateway.Pipeline.Configuration;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using Tmds.DBus.Protocol;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using HeadGateway.Drivers;
 using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Storage;
@@ -40,7 +40,7 @@ internal static class DoctorCommand
         if (Directory.Exists(config.DataFolder))
         {
             // Root may use every device, which says nothing about the service.
-            Libc.WriteAsOwnerOf(config.DataFolder);
+            Ownership.WriteAsOwnerOf(config.DataFolder);
         }
 
         (JsonElement? status, Finding daemon) = AskDaemon(config.DataFolder);

@@ -16,7 +16,7 @@ internal static class Permissions
 {
     private const int NoSuchEntry = 2;
 
-    public static Permission Of(string path) => Libc.MayReadAndWrite(path) ? Permission.Granted
+    public static Permission Of(string path) => Ownership.MayReadAndWrite(path) ? Permission.Granted
         : Marshal.GetLastPInvokeError() == NoSuchEntry ? Permission.Missing : Permission.Denied;
 
     /// <summary>The path itself or, while that does not exist, the folder that it would be made in.</summary>

@@ -18,7 +18,7 @@ internal enum Tone
 /// <summary>A piece of text for people. It is never read as markup, and cannot steer a terminal.</summary>
 internal sealed class Cell(string? text, Tone tone = Tone.Plain)
 {
-    public string Text { get; } = Terminal.Harmless(text ?? "");
+    public string Text { get; } = TerminalText.Harmless(text ?? "");
 
     public Style Style => tone switch
     {

@@ -50,7 +50,7 @@ internal sealed class TextTable(params string[] headings)
         var bold = new Style(decoration: Decoration.Bold);
         for (int column = 0; column < _rows[0].Length; column++)
         {
-            table.AddColumn(new TableColumn(new Text(Terminal.Harmless(headings.ElementAtOrDefault(column) ?? ""), bold))
+            table.AddColumn(new TableColumn(new Text(TerminalText.Harmless(headings.ElementAtOrDefault(column) ?? ""), bold))
             {
                 Alignment = HoldsNumbers && column > 0 ? Justify.Right : Justify.Left,
                 Padding = IsFramed ? new Padding(1, 0) : new Padding(0, 0, 2, 0),
@@ -58,7 +58,7 @@ internal sealed class TextTable(params string[] headings)
         }
 
         _rows.ForEach(row => table.AddRow(row.Select(cell => cell.ToRenderable())));
-        return Title is null ? new Rows(table) : new Rows(new Text(Terminal.Harmless(Title), bold), table);
+        return Title is null ? new Rows(table) : new Rows(new Text(TerminalText.Harmless(Title), bold), table);
     }
 
     public IEnumerable<string> ToLines()
@@ -69,6 +69,6 @@ internal sealed class TextTable(params string[] headings)
             HoldsNumbers && column > 0 ? cell.Text.PadLeft(widths[column]) : cell.Text.PadRight(widths[column]);
 
         IEnumerable<string> lines = rows.Select(row => string.Join("  ", row.Select(Pad)).TrimEnd());
-        return Title is null ? lines : lines.Prepend(Terminal.Harmless(Title));
+        return Title is null ? lines : lines.Prepend(TerminalText.Harmless(Title));
     }
 }

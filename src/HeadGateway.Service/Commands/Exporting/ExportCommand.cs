@@ -1,6 +1,7 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Pipeline;
-using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Storage;
 
@@ -43,7 +44,7 @@ internal static class ExportCommand
             using var output = new StandardOutput();
             foreach (string line in isCsv ? EventCsv.Lines(events, zone) : events)
             {
-                output.WriteLine(Console.IsOutputRedirected ? line : Terminal.Harmless(line));
+                output.WriteLine(Console.IsOutputRedirected ? line : TerminalText.Harmless(line));
             }
         });
         return command;

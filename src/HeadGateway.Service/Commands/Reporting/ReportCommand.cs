@@ -1,9 +1,10 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
-using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Reports;
@@ -124,7 +125,7 @@ internal static class ReportCommand
         {
             if (isNew)
             {
-                Libc.GiveToSudoCaller(file.SafeFileHandle);
+                Ownership.GiveToSudoCaller(file.SafeFileHandle);
             }
 
             file.Write(Encoding.UTF8.GetBytes(text + "\n"));

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.Text;
 using HeadGateway.Service.Storage;
 
@@ -13,13 +14,13 @@ internal static class ConfigWriter
     /// <param name="dataFolder">Its group is the service's, which is the one meant by <see cref="ForGroup"/>.</param>
     public static void Write(string path, string content, UnixFileMode readers, string? dataFolder = null)
     {
-        uint? group = (dataFolder is null ? null : Libc.OwnerOf(dataFolder)?.Group) ?? Libc.OwnerOf(path)?.Group;
+        uint? group = (dataFolder is null ? null : Ownership.OwnerOf(dataFolder)?.Group) ?? Ownership.OwnerOf(path)?.Group;
         string? kept = KeepCopy(path);
         DurableFiles.CreateFolder(Path.GetDirectoryName(path)!);
-        Libc.WithPrivateFiles(() => DurableFiles.Replace(path, Encoding.UTF8.GetBytes(content)));
+        Ownership.WithPrivateFiles(() => DurableFiles.Replace(path, Encoding.UTF8.GetBytes(content)));
         if (readers == ForGroup && Environment.IsPrivilegedProcess && group is { } service)
         {
-            Libc.GiveToGroup(path, service);
+            Ownership.GiveToGroup(path, service);
         }
 
         File.SetUnixFileMode(path, readers);

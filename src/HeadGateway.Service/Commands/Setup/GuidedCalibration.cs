@@ -1,9 +1,10 @@
+using HeadGateway.Service.Hosting;
 using System.Diagnostics;
 using System.Text.Json;
 using HeadGateway.Pipeline.Expression;
 using HeadGateway.Service.Commands.Checking;
 using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Running;
@@ -49,10 +50,10 @@ internal sealed class GuidedCalibration(GatewayConfig config)
             return;
         }
 
-        Libc.KeepNewFilesPrivate();
+        Ownership.KeepNewFilesPrivate();
         if (Directory.Exists(config.DataFolder))
         {
-            Libc.WriteAsOwnerOf(config.DataFolder);
+            Ownership.WriteAsOwnerOf(config.DataFolder);
         }
 
         using var gateway =

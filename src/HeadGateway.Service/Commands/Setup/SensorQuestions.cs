@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Drivers;
 using HeadGateway.Drivers.Discovery;
 using HeadGateway.Pipeline;

@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Drivers;
 using HeadGateway.Drivers.Discovery;
@@ -6,7 +7,7 @@ using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Service.Commands.Checking;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
 

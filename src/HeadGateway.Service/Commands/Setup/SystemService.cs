@@ -1,5 +1,6 @@
+using HeadGateway.Service.Commands.Display;
 using System.Diagnostics;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 
 namespace HeadGateway.Service.Commands.Setup;

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 
 namespace HeadGateway.Service.Commands.Watching;
 

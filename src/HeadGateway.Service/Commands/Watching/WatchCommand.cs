@@ -1,3 +1,4 @@
+using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text.Json;

@@ -1,6 +1,7 @@
+using HeadGateway.Pipeline.Analyses.Minutes;
 using System.Text.Json;
 using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Commands.Health;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Control;
 using Spectre.Console;
 using Spectre.Console.Rendering;
@@ -19,7 +20,7 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
     {
         if (line.Show("type") != LiveFeed.StatusType)
         {
-            if (line.Show("type") != Pipeline.Minutes.MinuteRow.TypeName)
+            if (line.Show("type") != MinuteRow.TypeName)
             {
                 _events.Enqueue(EventLine.ToParagraph(line, zone, withDate: false));
             }
@@ -65,7 +66,7 @@ internal sealed class WatchView(string? subject, TimeZoneInfo zone)
             .. states.Any() ? [string.Join(", ", states)] : Array.Empty<string>(),
         ];
         DateTimeOffset time = TimeZoneInfo.ConvertTime(line.Time()!.Value, zone);
-        return lines.Select(text => Terminal.Harmless($"{time:HH:mm:ss}  {text}"));
+        return lines.Select(text => TerminalText.Harmless($"{time:HH:mm:ss}  {text}"));
     }
 
     private static Paragraph StatesIn(JsonElement status, string subject)

@@ -1,5 +1,6 @@
+using HeadGateway.Pipeline.Analyses;
 using System.Text.Json;
-using HeadGateway.Pipeline.Minutes;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Service.Commands;
 using HeadGateway.Service.Commands.Display;
 
@@ -66,7 +67,7 @@ internal sealed class Observations(string name, bool hasWallTime)
                 Marks.Add((fromS, label));
                 break;
             case [var analysis, "changed"] when label is not null && Tracks.TryGetValue(analysis, out LabelTrack? track):
-                track.AddChange(fromS, fields.Show("previous") ?? Pipeline.Analyses.Analysis.Unknown, label);
+                track.AddChange(fromS, fields.Show("previous") ?? Analysis.Unknown, label);
                 break;
             case ["posture", "frame" or "curve"] when label is not null:
                 AddCurves(fields, label);

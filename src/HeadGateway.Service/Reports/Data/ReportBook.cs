@@ -1,3 +1,4 @@
+using HeadGateway.Pipeline.Analyses.Minutes;
 using System.Text.Json;
 using HeadGateway.Pipeline;
 using HeadGateway.Service.Commands;
@@ -47,7 +48,7 @@ internal sealed class ReportBook(EventQuery wanted, TimeZoneInfo zone)
         double untilS = fromS + Math.Max(0, endS - startS);
         if (name is null || (wanted.Subjects.Count > 0 && !wanted.Subjects.Contains(name))
             || type.EndsWith(".summary", StringComparison.Ordinal)
-            || fromS >= UntilS || (type == Pipeline.Minutes.MinuteRow.TypeName ? untilS <= SinceS : fromS < SinceS))
+            || fromS >= UntilS || (type == MinuteRow.TypeName ? untilS <= SinceS : fromS < SinceS))
         {
             return;
         }

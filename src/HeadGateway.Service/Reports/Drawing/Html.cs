@@ -27,7 +27,7 @@ internal sealed class Html
 
         public void AppendLiteral(string markup) => _text.Append(markup);
 
-        public void AppendFormatted(string? text) => _text.Append(WebUtility.HtmlEncode(Commands.Terminal.Harmless(text ?? "")));
+        public void AppendFormatted(string? text) => _text.Append(WebUtility.HtmlEncode(TerminalText.Harmless(text ?? "")));
 
         public void AppendFormatted(double number, string format = "0.##") =>
             _text.Append(number.ToString(format, CultureInfo.InvariantCulture));

@@ -1,0 +1,188 @@
+using System.Device.Gpio;
+using System.Device.Spi;
+using HeadGateway.Drivers.Decoding;
+using HeadGateway.Drivers.Links;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Devices.Ads1299;
+
+/// <summary>One differential channel of an ADS1299, read on each falling edge of its data-ready line.</summary>
+internal sealed class Ads1299Sensor : SpiSensor
+{
+    private const string Chip = "ADS1299";
+    private const byte Identity = 0x3E;
+    private const byte IdRegister = 0x00;
+    private const byte Config1 = 0x01;
+    private const byte Config3 = 0x03;
+    private const byte FirstChannelSet = 0x05;
+    private const byte BiasPositive = 0x0D;
+    private const byte BiasNegative = 0x0E;
+    private const byte InternalReferenceAndBias = 0xEC;
+    private const byte OffAndShorted = 0x81;
+    private const double CommandGapS = 0.002;
+
+    /// <summary>For the chip after power-up, and for its reference after being switched on.</summary>
+    private const double SettleS = 0.15;
+
+    private static readonly OrderedDictionary<int, byte> RateCodes = new() { [250] = 0x96, [500] = 0x95, [1000] = 0x94 };
+
+    private readonly Ads1299Channel _channel;
+    private readonly int _readyPin;
+
+    public Ads1299Sensor(Settings settings, DriverContext context) : base(settings, context, SpiMode.Mode1, 2_000_000)
+    {
+        settings.RequiredText("ready_pin", "the GPIO number that the chip's DRDY is wired to");
+        (_channel, _readyPin) = (Ads1299Channel.Read(settings), GpioLink.ReadPin(settings, "ready_pin") ?? 0);
+        Format = new SampleFormat(Signals.Emg, settings.Offered("rate", 500, RateCodes.Keys)) { EmgRangeUv = _channel.RangeUv };
+    }
+
+    private enum Command : byte
+    {
+        Reset = 0x06,
+        Start = 0x08,
+        Stop = 0x0A,
+        ReadContinuously = 0x10,
+        StopReadingContinuously = 0x11,
+        ReadRegister = 0x20,
+        WriteRegister = 0x40,
+    }
+
+    public override SampleFormat Format { get; }
+
+    public override string SilenceAdvice => $"check its wiring and its power, and that DRDY goes to GPIO {_readyPin}";
+
+    protected override void Run(SpiDevice spi, SensorOutput output, CancellationToken cancel)
+    {
+        Pause(SettleS, cancel);
+        Send(spi, Command.Reset);
+
+        // It wakes up reading continuously, and ignores its registers until that is stopped.
+        Send(spi, Command.StopReadingContinuously);
+        CheckIdentity(Chip, ReadRegister(spi, IdRegister), Identity);
+        Configure(spi);
+        Pause(SettleS, cancel);
+        using var ready = new ReadyLine(GpioLink.Of(Links), _readyPin);
+        try
+        {
+            Send(spi, Command.ReadContinuously);
+            Send(spi, Command.Start);
+            ReadFrames(spi, ready, output, cancel);
+        }
+        finally
+        {
+            Send(spi, Command.Stop);
+            Send(spi, Command.StopReadingContinuously);
+        }
+    }
+
+    private static void Send(SpiDevice spi, Command command)
+    {
+        // The spare byte holds chip select low while the chip decodes the command.
+        spi.Write([(byte)command, 0]);
+        Thread.Sleep(TimeSpan.FromSeconds(CommandGapS));
+    }
+
+    private static byte ReadRegister(SpiDevice spi, int register)
+    {
+        Span<byte> reply = stackalloc byte[3];
+        spi.TransferFullDuplex([(byte)((int)Command.ReadRegister | register), 0, 0], reply);
+        return reply[2];
+    }
+
+    private void Configure(SpiDevice spi)
+    {
+        Set(spi, Config1, RateCodes[(int)Format.RateHz]);
+
+        // The lowest bit is a status, and reads as it likes.
+        Set(spi, Config3, InternalReferenceAndBias, checkedBits: 0xFE);
+        for (int number = 1; number <= Ads1299Channel.Count; number++)
+        {
+            Set(spi, FirstChannelSet + number - 1, number == _channel.Number ? _channel.GainCode << 4 : OffAndShorted);
+        }
+
+        Set(spi, BiasPositive, 1 << (_channel.Number - 1));
+        Set(spi, BiasNegative, 1 << (_channel.Number - 1));
+    }
+
+    private void Set(SpiDevice spi, int register, int value, int checkedBits = 0xFF)
+    {
+        spi.Write([(byte)((int)Command.WriteRegister | register), 0, (byte)value]);
+        if (((ReadRegister(spi, register) ^ value) & checkedBits) != 0)
+        {
+            throw new SensorException("refused", $"the {Chip} on {Device} does not keep its settings; use shorter wires");
+        }
+    }
+
+    private void ReadFrames(SpiDevice spi, ReadyLine ready, SensorOutput output, CancellationToken cancel)
+    {
+        var decoder = new Ads1299Decoder(Format.RateHz, _channel);
+        var feed = new SampleFeed(decoder, output);
+        (byte[] zeros, byte[] frame) = (new byte[Ads1299Decoder.FrameLength], new byte[Ads1299Decoder.FrameLength]);
+        for (long taken = 0; ;)
+        {
+            long edge = ready.WaitBeyond(taken, cancel);
+            spi.TransferFullDuplex(zeros, frame);
+
+            // A conversion that ends during the transfer tears the frame.
+            if (ready.Edges == edge)
+            {
+                decoder.NoteMissed(edge - taken - 1);
+                feed.Take(frame);
+                taken = edge;
+            }
+        }
+    }
+
+    /// <summary>Counts the falling edges of DRDY.</summary>
+    private sealed class ReadyLine : IDisposable
+    {
+        private readonly ManualResetEventSlim _fell = new(initialState: false, spinCount: 0);
+        private readonly GpioController? _gpio;
+        private readonly int _pin;
+        private long _edges;
+
+        public ReadyLine(GpioLink link, int pin)
+        {
+            try
+            {
+                (_gpio, _pin) = (link.Open(), pin);
+                _gpio.OpenPin(pin, PinMode.Input);
+                _gpio.RegisterCallbackForPinValueChangedEvent(pin, PinEventTypes.Falling, Count);
+            }
+            catch (Exception error)
+            {
+                _gpio?.Dispose();
+                throw new SensorException("no_gpio", $"GPIO {pin} cannot be used ({error.Message}); {GpioLink.Advice}", error);
+            }
+        }
+
+        public long Edges => Interlocked.Read(ref _edges);
+
+        public long WaitBeyond(long edge, CancellationToken cancel)
+        {
+            cancel.ThrowIfCancellationRequested();
+            for (_fell.Reset(); Edges == edge; _fell.Reset())
+            {
+                _fell.Wait(cancel);
+            }
+
+            return Edges;
+        }
+
+        public void Dispose()
+        {
+            using (_gpio)
+            using (_fell)
+            {
+                _gpio?.UnregisterCallbackForPinValueChangedEvent(_pin, Count);
+            }
+        }
+
+        private void Count(object sender, PinValueChangedEventArgs change)
+        {
+            Interlocked.Increment(ref _edges);
+            _fell.Set();
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using HeadGateway.Drivers.Decoding;
+using HeadGateway.Drivers.Links;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Devices.Bitalino;
+
+/// <summary>One EMG channel of a BITalino (r)evolution, at 1,000 Hz: its next lower rate is too low for EMG.</summary>
+internal sealed class BitalinoSensor(Settings settings, DriverContext context) : Sensor
+{
+    /// <summary>Stops it too. The stop command proper would clear the battery threshold of an idle board.</summary>
+    private const byte GoIdle = 0xFF;
+
+    private const byte AskStatus = 0x0B;
+    private const byte Set1000Hz = 0xC3;
+    private const string AskVersion = "\x07";
+    private const double CommandGapS = 0.1;
+    private const double ReplyS = 2;
+
+    private readonly SerialTarget _target = new(settings, context.Links);
+    private readonly int _channel = settings.Integer("channel", 1, 1, 6);
+
+    public override SampleFormat Format { get; } = new(Signals.Emg, 1000) { EmgRangeUv = BitalinoDecoder.RangeUv };
+
+    public override async Task RunAsync(SensorOutput output, CancellationToken cancel)
+    {
+        await using Connection link = await _target.OpenAsync(cancel);
+        await link.WriteAsync([GoIdle], cancel);
+        await link.DrainAsync(3 * CommandGapS, cancel);
+        if (!IsVersion(await link.AskAsync(AskVersion, IsVersion, ReplyS, cancel)))
+        {
+            throw new SensorException("silent", $"no BITalino answers on {_target}; {SilenceAdvice}");
+        }
+
+        await link.DrainAsync(CommandGapS, cancel);
+        await ReadBatteryAsync(link, output, cancel);
+        await link.WriteAsync([Set1000Hz], cancel);
+        await link.DrainAsync(CommandGapS, cancel);
+        link.Farewell = [GoIdle];
+        await link.WriteAsync([(byte)((4 << (_channel - 1)) | 1)], cancel);
+        await link.StreamAsync(new BitalinoDecoder(Format.RateHz), output, cancel);
+    }
+
+    private static bool IsVersion(string reply) => reply.Contains("BITalino", StringComparison.Ordinal) && reply.EndsWith('\n');
+
+    /// <summary>Only an idle board answers, so the level is that at the time of connecting.</summary>
+    private static async Task ReadBatteryAsync(Connection link, SensorOutput output, CancellationToken cancel)
+    {
+        const int BatteryAt = 12;
+        const int ShortestStatus = 16;
+        const double VoltsPerCount = 6.6 / 1023;
+        List<byte> status = [];
+        await link.WriteAsync([AskStatus], cancel);
+        bool answered = await link.ListenAsync(
+            bytes =>
+            {
+                status.AddRange(bytes.Span);
+                return status.Count >= ShortestStatus;
+            },
+            5 * CommandGapS,
+            cancel);
+        if (answered)
+        {
+            double volts = (status[BatteryAt] | (status[BatteryAt + 1] << 8)) * VoltsPerCount;
+            output.BatteryPercent = LithiumCell.Percent(volts) ?? output.BatteryPercent;
+        }
+
+        await link.DrainAsync(CommandGapS, cancel);
+    }
+}

@@ -1,0 +1,75 @@
+using HeadGateway.Drivers.Decoding;
+using HeadGateway.Drivers.Links.Bluetooth;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Devices.ESense;
+
+/// <summary>The left bud of Nokia Bell Labs' eSense.</summary>
+internal sealed class ESenseSensor(Settings settings, DriverContext context) : Sensor
+{
+    private const byte Sampling = 0x53;
+    private const byte Ranges = 0x59;
+    private const int StartAttempts = 3;
+
+    private static readonly string CommandUuid = GattProfile.Uuid(0xFF07);
+    private static readonly string BatteryUuid = GattProfile.Uuid(0xFF0A);
+    private static readonly string RangesUuid = GattProfile.Uuid(0xFF0E);
+    private static readonly GattProfile Profile = new("an eSense", GattProfile.Uuid(0xFF08), CommandUuid);
+
+    /// <summary>±500 °/s and ±4 g, with 41 Hz filters in place of the 5 Hz ones that would blur a gesture.</summary>
+    private static readonly byte[] WantedRanges = Message(Ranges, 0x03, 0x08, 0x08, 0x03);
+
+    private readonly GattTarget _target = new(settings, context.Links);
+
+    public override SampleFormat Format { get; } =
+        new(Signals.Acceleration | Signals.AngularRate, settings.Integer("rate", 50, 10, 100))
+        {
+            AccelerationRangeG = 4,
+            AngularRateRangeDps = 500,
+        };
+
+    public override async Task RunAsync(SensorOutput output, CancellationToken cancel)
+    {
+        await using GattConnection link = await _target.OpenAsync(Profile, cancel);
+        link.Farewell = Message(Sampling, 0, 0);
+        link.Chore = token => ReadBatteryAsync(link, output, token);
+        await link.WriteAsync(link.Farewell, cancel);
+        await link.WriteAsync(RangesUuid, WantedRanges, cancel);
+        if (await link.ReadAsync(RangesUuid, cancel) is not [Ranges, _, 4, _, var gyro, var accelerometer, _])
+        {
+            throw new SensorException("refused", "the eSense does not report its ranges; switch it off and on");
+        }
+
+        // A link that was left open may have delivered packets in other ranges.
+        await link.DrainAsync(0.1, cancel);
+        await StartAsync(link, cancel);
+        await link.StreamAsync(new ESenseDecoder(Format.RateHz, (gyro >> 3) & 3, (accelerometer >> 3) & 3), output, cancel);
+    }
+
+    private static byte[] Message(byte header, params ReadOnlySpan<byte> data) =>
+        [header, (byte)(data.Length + Wire.Sum(data)), (byte)data.Length, .. data];
+
+    private static async Task ReadBatteryAsync(GattConnection link, SensorOutput output, CancellationToken cancel)
+    {
+        if (await link.ReadAsync(BatteryUuid, cancel) is [_, _, _, var high, var low, ..])
+        {
+            output.BatteryPercent = LithiumCell.Percent(((high << 8) | low) / 1000.0) ?? output.BatteryPercent;
+        }
+    }
+
+    private async Task StartAsync(GattConnection link, CancellationToken cancel)
+    {
+        byte[] start = Message(Sampling, 1, (byte)Format.RateHz);
+        for (int attempt = 0; attempt < StartAttempts; attempt++)
+        {
+            await link.WriteAsync(start, cancel);
+            if ((await link.ReadAsync(CommandUuid, cancel)).AsSpan().StartsWith(start))
+            {
+                return;
+            }
+        }
+
+        throw new SensorException("refused", "the eSense does not accept the start command; switch it off and on");
+    }
+}

@@ -1,0 +1,43 @@
+using HeadGateway.Drivers.Links.Bluetooth;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Devices.HeartRate;
+
+/// <summary>Any strap or armband with the standard Heart Rate service. Subscribing starts it, and leaving stops it.</summary>
+internal sealed class HeartRateSensor(Settings settings, DriverContext context) : Sensor
+{
+    public static readonly string ServiceUuid = GattProfile.Uuid(0x180D);
+
+    private const double LeastStepS = 0.001;
+
+    private static readonly GattProfile Profile = new("a heart-rate sensor", GattProfile.Uuid(0x2A37));
+
+    private readonly GattTarget _target = new(settings, context.Links);
+
+    public override SampleFormat Format { get; } = new(Signals.HeartRate, HeartRateDecoder.UsualRateHz);
+
+    public override string SilenceAdvice => "moisten the strap's electrodes, and check its battery";
+
+    public override async Task RunAsync(SensorOutput output, CancellationToken cancel)
+    {
+        await using GattConnection link = await _target.OpenAsync(Profile, cancel);
+        link.Chore = token => link.ReadBatteryAsync(output, token);
+        output.NoteStarted();
+        var decoder = new HeartRateDecoder();
+        await link.StreamAsync(notification => Take(notification, decoder, output), cancel);
+    }
+
+    /// <summary>There is neither a counter nor a fixed rate to fit, so arrival is the only time to be had.</summary>
+    private static void Take(ReadOnlySpan<byte> notification, HeartRateDecoder decoder, SensorOutput output)
+    {
+        (double arrivalS, long badBefore) = (output.Clock.NowS, decoder.BadFrames);
+        foreach (Sample sample in decoder.Decode(notification))
+        {
+            output.Add(sample with { TimeS = Math.Max(arrivalS + sample.TimeS, output.NewestS + LeastStepS) });
+        }
+
+        output.CountBadFrames(decoder.BadFrames - badBefore);
+        output.Flush();
+    }
+}

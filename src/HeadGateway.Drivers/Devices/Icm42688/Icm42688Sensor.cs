@@ -1,0 +1,82 @@
+using System.Device.Spi;
+using HeadGateway.Drivers.Decoding;
+using HeadGateway.Drivers.Links;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Devices.Icm42688;
+
+/// <summary>TDK's ICM-42688-P accelerometer and gyroscope.</summary>
+internal sealed class Icm42688Sensor(Settings settings, DriverContext context)
+    : FifoSensor(settings, context, SpiMode.Mode0, 4_000_000)
+{
+    private const byte DeviceConfig = 0x11;
+    private const byte FifoConfig = 0x16;
+    private const byte FifoCount = 0x2E;
+    private const byte FifoData = 0x30;
+    private const byte SignalPathReset = 0x4B;
+    private const byte PowerManagement = 0x4E;
+    private const byte GyroConfig = 0x4F;
+    private const byte AccelerometerConfig = 0x50;
+    private const byte FifoContent = 0x5F;
+    private const byte WhoAmI = 0x75;
+    private const int FifoBytes = 2048;
+
+    /// <summary>Two more packets wait in the read cache.</summary>
+    private const int MostWaitingBytes = 2080;
+
+    /// <summary>The range bits above these stay zero, which is the widest range.</summary>
+    private static readonly OrderedDictionary<int, byte> RateCodes =
+        new() { [25] = 0x0A, [50] = 0x09, [100] = 0x08, [200] = 0x07, [500] = 0x0F, [1000] = 0x06 };
+
+    private readonly byte[] _request = [FifoData | ReadFlag, .. new byte[MostWaitingBytes]];
+    private readonly byte[] _reply = new byte[1 + MostWaitingBytes];
+
+    public override SampleFormat Format { get; } =
+        new(Signals.Acceleration | Signals.AngularRate, settings.Offered("rate", 100, RateCodes.Keys))
+        {
+            AccelerationRangeG = Icm42688Decoder.RangeG,
+            AngularRateRangeDps = Icm42688Decoder.RangeDps,
+        };
+
+    protected override void Identify(SpiDevice spi) => CheckIdentity("ICM-42688-P", ReadRegister(spi, WhoAmI), 0x47);
+
+    protected override SampleDecoder Start(SpiDevice spi, CancellationToken cancel)
+    {
+        const byte SoftReset = 0x01, BothSensorsAndTemperature = 0x07, Streaming = 0x40, LowNoise = 0x0F, Flush = 0x02;
+        spi.Write([DeviceConfig, SoftReset]);
+        Pause(0.002, cancel);
+        spi.Write([GyroConfig, RateCodes[(int)Format.RateHz]]);
+        spi.Write([AccelerometerConfig, RateCodes[(int)Format.RateHz]]);
+        spi.Write([FifoContent, BothSensorsAndTemperature]);
+        spi.Write([FifoConfig, Streaming]);
+
+        // Last, because little may be changed while the sensors run. The gyroscope then needs 45 ms.
+        spi.Write([PowerManagement, LowNoise]);
+        Pause(0.06, cancel);
+        spi.Write([SignalPathReset, Flush]);
+        return new Icm42688Decoder(Format.RateHz);
+    }
+
+    protected override bool Empty(SpiDevice spi, SampleFeed feed)
+    {
+        spi.TransferFullDuplex([FifoCount | ReadFlag, 0, 0], _reply.AsSpan(0, 3));
+        int waiting = (_reply[1] << 8) | _reply[2];
+        int length = waiting - (waiting % Icm42688Decoder.PacketLength);
+        if (length is 0 or > MostWaitingBytes)
+        {
+            return false;
+        }
+
+        if (length >= FifoBytes)
+        {
+            feed.NoteLoss();
+        }
+
+        spi.TransferFullDuplex(_request.AsSpan(0, 1 + length), _reply.AsSpan(0, 1 + length));
+        feed.Take(_reply.AsSpan(1, length));
+        return true;
+    }
+
+    protected override void Stop(SpiDevice spi) => spi.Write([PowerManagement, 0]);
+}

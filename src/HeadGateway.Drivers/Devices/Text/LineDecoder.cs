@@ -1,0 +1,36 @@
+namespace HeadGateway.Drivers.Devices.Text;
+
+/// <summary>Lines from a stream. The first is dropped, because half a number is still a number.</summary>
+internal sealed class LineDecoder(TextColumns columns) : RowDecoder(columns)
+{
+    private const int LongestLine = 1024;
+
+    private readonly byte[] _line = new byte[LongestLine];
+    private int _length;
+    private bool _isWhole;
+
+    protected override void Take(ReadOnlySpan<byte> bytes)
+    {
+        foreach (byte next in bytes)
+        {
+            if (next is (byte)'\n' or (byte)'\r')
+            {
+                if (_isWhole)
+                {
+                    ReadLine(_line.AsSpan(0, _length));
+                }
+
+                (_length, _isWhole) = (0, true);
+            }
+            else if (_length < LongestLine)
+            {
+                _line[_length++] = next;
+            }
+            else
+            {
+                (_length, _isWhole) = (0, false);
+                BadFrames++;
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using HeadGateway.Drivers.Links.Bluetooth;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Devices.WitMotion;
+
+/// <summary>The WT9011DCL and WT901BLECL.</summary>
+internal sealed class WitMotionBleSensor(Settings settings, DriverContext context) : Sensor
+{
+    // These end in 9a34fb, unlike Bluetooth's base UUID.
+    public const string ServiceUuid = "0000ffe5-0000-1000-8000-00805f9a34fb";
+
+    private const double FirstFramesS = 1;
+
+    private static readonly GattProfile Profile =
+        new("a WitMotion sensor", "0000ffe4-0000-1000-8000-00805f9a34fb", "0000ffe9-0000-1000-8000-00805f9a34fb");
+
+    private readonly GattTarget _target = new(settings, context.Links);
+
+    public override SampleFormat Format { get; } = WitMotionSession.ReadFormat(settings);
+
+    public override async Task RunAsync(SensorOutput output, CancellationToken cancel)
+    {
+        await using GattConnection link = await _target.OpenAsync(Profile, cancel);
+        var session = new WitMotionSession(link, Format);
+
+        // Its characteristics have identified it, so one that was left at a very low rate is set up all the same.
+        await session.HearsFramesAsync(FirstFramesS, cancel);
+        await session.RunAsync(hasLongFrames: true, output, cancel);
+    }
+}

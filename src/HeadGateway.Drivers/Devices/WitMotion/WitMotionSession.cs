@@ -1,0 +1,112 @@
+using HeadGateway.Drivers.Links;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
+
+namespace HeadGateway.Drivers.Devices.WitMotion;
+
+/// <summary>
+/// The commands that all WitMotion models share. They stream from power-on, so there is no start and no stop.
+/// Nothing is saved to the device's flash: it is set up again on each connection.
+/// </summary>
+internal sealed class WitMotionSession(Connection link, SampleFormat format)
+{
+    public const byte BaudRegister = 0x04;
+
+    private const byte ContentRegister = 0x02;
+    private const byte RateRegister = 0x03;
+    private const byte ReadCommand = 0x27;
+    private const byte UnlockRegister = 0x69;
+    private const byte DisplacementRegister = 0x96;
+    private const int UnlockKey = 0xB588;
+    private const int AccelerationAndRate = 0b110;
+    private const double SettleS = 0.1;
+    private const double ReplyS = 0.3;
+    private const int Attempts = 3;
+
+    private static readonly OrderedDictionary<int, int> RateCodes = new() { [10] = 6, [20] = 7, [50] = 8, [100] = 9, [200] = 11 };
+
+    private readonly WitMotionDecoder _decoder = new(format.RateHz);
+
+    public bool HasLongFrames => _decoder.HasLongFrames;
+
+    public static SampleFormat ReadFormat(Settings settings) =>
+        new(Signals.Acceleration | Signals.AngularRate, settings.Offered("rate", 100, RateCodes.Keys))
+        {
+            AccelerationRangeG = WitMotionDecoder.RangeG,
+            AngularRateRangeDps = WitMotionDecoder.RangeDps,
+        };
+
+    /// <summary>Whether WitMotion frames arrive: several, because noise passes a checksum now and then.</summary>
+    public Task<bool> HearsFramesAsync(double seconds, CancellationToken cancel)
+    {
+        long enough = _decoder.Frames + 3;
+        return ListenAsync(() => _decoder.Frames >= enough, seconds, cancel);
+    }
+
+    public async Task WriteAsync(byte register, int value, CancellationToken cancel)
+    {
+        await link.WriteAsync(Command(UnlockRegister, UnlockKey), cancel);
+        await ListenAsync(() => false, SettleS, cancel);
+        await link.WriteAsync(Command(register, value), cancel);
+        await ListenAsync(() => false, SettleS, cancel);
+    }
+
+    /// <summary>Sets the device up, and streams from it. The models with long frames have other registers.</summary>
+    public async Task RunAsync(bool hasLongFrames, SensorOutput output, CancellationToken cancel)
+    {
+        if (hasLongFrames)
+        {
+            // In this mode the device sends displacements under the header of motion frames.
+            if (await ReadAsync(DisplacementRegister, cancel) == 1)
+            {
+                await WriteAsync(DisplacementRegister, 0, cancel);
+            }
+
+            link.Chore = token => link.WriteAsync(Command(ReadCommand, WitMotionDecoder.BatteryRegister), token);
+        }
+        else
+        {
+            await WriteAsync(ContentRegister, AccelerationAndRate, cancel);
+        }
+
+        await SetRateAsync(cancel);
+        await link.StreamAsync(_decoder, output, cancel);
+    }
+
+    private static byte[] Command(byte register, int value) => [0xFF, 0xAA, register, (byte)value, (byte)(value >> 8)];
+
+    private async Task SetRateAsync(CancellationToken cancel)
+    {
+        int code = RateCodes[(int)format.RateHz];
+        for (int attempt = 0; attempt < Attempts; attempt++)
+        {
+            await WriteAsync(RateRegister, code, cancel);
+
+            // No reply is no refusal: a module may be wired to send only.
+            if ((await ReadAsync(RateRegister, cancel) ?? code) == code)
+            {
+                return;
+            }
+        }
+
+        throw new SensorException("refused", $"the sensor does not accept {format.RateHz} Hz; set a lower 'rate'");
+    }
+
+    private async Task<int?> ReadAsync(byte register, CancellationToken cancel)
+    {
+        _decoder.Reply = null;
+        await link.WriteAsync(Command(ReadCommand, register), cancel);
+        bool answered = await ListenAsync(
+            () => _decoder.Reply is { } reply && (reply.Register ?? register) == register, ReplyS, cancel);
+        return answered ? _decoder.Reply?.Value : null;
+    }
+
+    private Task<bool> ListenAsync(Func<bool> isEnough, double seconds, CancellationToken cancel) => link.ListenAsync(
+        bytes =>
+        {
+            _decoder.Decode(bytes.Span);
+            return isEnough();
+        },
+        seconds,
+        cancel);
+}

@@ -1,0 +1,207 @@
+using System.Runtime.CompilerServices;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Events;
+
+namespace HeadGateway.Pipeline.Analyses.Minutes;
+
+/// <summary>Gathers what a subject's sensors and analyses report into one <c>subject.minute</c> row a minute.</summary>
+internal sealed class MinuteTable(PipelineHost host, int sensorCount)
+{
+    /// <summary>A row stays open this long for verdicts that lag and sensors that deliver late.</summary>
+    private const double GraceS = 5;
+
+    /// <summary>A longer jump in time is not filled with empty rows.</summary>
+    private const double LongestFilledS = 3600;
+
+    private readonly OrderedDictionary<string, Track> _tracks = [];
+    private readonly List<Minute> _open = [];
+
+    /// <summary>The last open row, which nearly every sample falls into.</summary>
+    private Minute? _newest;
+
+    /// <summary>No row opens or closes before this.</summary>
+    private double _dueS = double.NegativeInfinity;
+
+    public void Declare(string analysis, Declaration declaration) => TrackOf(analysis).Declaration = declaration;
+
+    /// <summary>Closes the rows that are complete at <paramref name="timeS"/>.</summary>
+    public void AdvanceTo(double timeS)
+    {
+        if (timeS >= _dueS)
+        {
+            CloseUpTo(timeS);
+        }
+    }
+
+    /// <summary>Closes every row, the last one early.</summary>
+    public void Finish(double timeS)
+    {
+        while (_open.Count > 0 && timeS > _open[0].StartS)
+        {
+            CloseFirst(Math.Min(timeS, _open[0].EndS), timeS);
+        }
+
+        _open.Clear();
+        (_newest, _dueS) = (null, double.NegativeInfinity);
+    }
+
+    /// <summary>Credits a sensor with the <paramref name="durationS"/> before <paramref name="timeS"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Cover(int sensor, double timeS, double durationS, bool isWorn, bool isValid)
+    {
+        ref Coverage coverage = ref At(timeS - (durationS / 2)).Coverage[sensor];
+        coverage.ConnectedS += durationS;
+        coverage.WornS += isWorn ? durationS : 0;
+        coverage.ValidS += isValid ? durationS : 0;
+    }
+
+    public void SetLabel(string analysis, string label, double timeS)
+    {
+        Track track = TrackOf(analysis);
+        Credit(analysis, track, timeS);
+        track.Label = label;
+    }
+
+    public void Count(string analysis, string counter, double timeS, double amount) => At(timeS).Add((analysis, counter), amount);
+
+    public void Measure(string analysis, string measure, double timeS, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            At(timeS).Add((analysis, measure), value);
+        }
+    }
+
+    private Track TrackOf(string analysis) =>
+        _tracks.TryGetValue(analysis, out Track? track) ? track : _tracks[analysis] = new Track();
+
+    /// <summary>The open row that holds a time. What comes too late goes to the oldest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Minute At(double timeS) =>
+        _newest is { } newest && timeS >= newest.StartS && timeS < newest.EndS ? newest : OpenUpTo(timeS);
+
+    private Minute OpenUpTo(double timeS)
+    {
+        if (_open.Count == 0)
+        {
+            _open.Add(_newest = new Minute(timeS, host.MinuteEndS(timeS), sensorCount));
+        }
+
+        for (int i = 0; ; i++)
+        {
+            if (i == _open.Count)
+            {
+                // A second in, so that rounding or a nudge of the wall clock cannot make an empty row.
+                _open.Add(_newest = new Minute(_open[^1].EndS, host.MinuteEndS(_open[^1].EndS + 1), sensorCount));
+            }
+
+            if (timeS < _open[i].EndS)
+            {
+                return _open[i];
+            }
+        }
+    }
+
+    private void Credit(string analysis, Track track, double untilS)
+    {
+        foreach (Minute minute in _open)
+        {
+            double overlapS = Math.Min(untilS, minute.EndS) - Math.Max(track.CreditedToS, minute.StartS);
+            if (overlapS > 0)
+            {
+                minute.LabelSeconds[(analysis, track.Label)] =
+                    minute.LabelSeconds.GetValueOrDefault((analysis, track.Label)) + overlapS;
+            }
+        }
+
+        track.CreditedToS = Math.Max(track.CreditedToS, untilS);
+    }
+
+    private void CloseUpTo(double timeS)
+    {
+        if (_open.Count > 0 && timeS - _open[^1].EndS > LongestFilledS)
+        {
+            Finish(_open[^1].EndS);
+        }
+
+        At(timeS);
+        while (timeS >= _open[0].EndS + GraceS)
+        {
+            CloseFirst(_open[0].EndS, _open[0].EndS + GraceS);
+        }
+
+        _dueS = Math.Min(_open[0].EndS + GraceS, _open[^1].EndS);
+    }
+
+    private void CloseFirst(double endS, double decidedS)
+    {
+        Minute minute = _open[0];
+        double BestSensor(Func<Coverage, double> seconds) =>
+            Math.Min(endS - minute.StartS, minute.Coverage.Select(seconds).DefaultIfEmpty().Max());
+
+        var columns = new OrderedDictionary<string, double>
+        {
+            ["connected_s"] = BestSensor(coverage => coverage.ConnectedS),
+            ["worn_s"] = BestSensor(coverage => coverage.WornS),
+            ["valid_s"] = BestSensor(coverage => coverage.ValidS),
+        };
+        foreach ((string analysis, Track track) in _tracks)
+        {
+            Credit(analysis, track, endS);
+            Declaration declared = track.Declaration;
+            foreach (string label in declared.StateLabels)
+            {
+                columns[MinuteRow.SecondsColumn(analysis, label)] = minute.LabelSeconds.GetValueOrDefault((analysis, label));
+            }
+
+            foreach (string counter in declared.Counters)
+            {
+                columns[MinuteRow.Column(analysis, counter)] = minute.Sums.GetValueOrDefault((analysis, counter)).Total;
+            }
+
+            foreach (string measure in declared.Measures)
+            {
+                (double total, int count) = minute.Sums.GetValueOrDefault((analysis, measure));
+                columns[MinuteRow.Column(analysis, measure)] = total / count;
+            }
+        }
+
+        _open.RemoveAt(0);
+        host.Emit(new MinuteRow(new Timing(minute.StartS, endS, decidedS), columns));
+    }
+
+    private struct Coverage
+    {
+        public double ConnectedS;
+        public double WornS;
+        public double ValidS;
+    }
+
+    private sealed class Track
+    {
+        public Declaration Declaration { get; set; } = new();
+
+        public string Label { get; set; } = Analysis.Unknown;
+
+        public double CreditedToS { get; set; } = double.NegativeInfinity;
+    }
+
+    private sealed class Minute(double startS, double endS, int sensorCount)
+    {
+        public double StartS => startS;
+
+        public double EndS => endS;
+
+        public Coverage[] Coverage { get; } = new Coverage[sensorCount];
+
+        public Dictionary<(string Analysis, string Label), double> LabelSeconds { get; } = [];
+
+        public Dictionary<(string Analysis, string Name), (double Total, int Count)> Sums { get; } = [];
+
+        public void Add((string, string) column, double value)
+        {
+            (double total, int count) = Sums.GetValueOrDefault(column);
+            Sums[column] = (total + value, count + 1);
+        }
+    }
+}

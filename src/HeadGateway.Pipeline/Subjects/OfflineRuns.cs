@@ -1,0 +1,42 @@
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Events;
+
+namespace HeadGateway.Pipeline.Subjects;
+
+/// <summary>Puts a recording through the same pipeline as a live subject.</summary>
+internal static class OfflineRuns
+{
+    /// <summary>Runs one analysis over the whole recording.</summary>
+    public static void Analyze(this Recording recording, AnalysisPlan plan, RunOptions options, Action<GatewayEvent> emit)
+    {
+        if (plan.Choose(recording.Sensors).Count == 0)
+        {
+            throw new InputException($"{recording.Name}: the {plan.Name} analysis needs {plan.Needs}");
+        }
+
+        options = options with
+        {
+            MainsHz = recording.MainsHz ?? options.MainsHz,
+            Models = options.Models.UnionBy(recording.Models, model => model.Key).ToDictionary(),
+        };
+        var host = new OfflineHost(emit) { Files = recording.Files.ToDictionary() };
+        var pipeline = new SubjectPipeline(recording.Sensors, [plan], options, host);
+        recording.Read(pipeline.Add);
+        pipeline.Finish();
+    }
+
+    /// <summary>Runs one analysis, and collects its events of one type.</summary>
+    public static List<T> Collect<T>(this Recording recording, AnalysisPlan plan, RunOptions options) where T : GatewayEvent
+    {
+        List<T> found = [];
+        recording.Analyze(plan, options, happened =>
+        {
+            if (happened is T wanted)
+            {
+                found.Add(wanted);
+            }
+        });
+        return found;
+    }
+}

@@ -1,0 +1,69 @@
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Pipeline.Subjects;
+using HeadGateway.Pipeline;
+using System.CommandLine;
+using HeadGateway.Drivers.Recordings;
+using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Events;
+
+namespace HeadGateway.Service.Commands.Offline;
+
+internal static class AnalyzeCommand
+{
+    public static Command Create()
+    {
+        var files = new Argument<string[]>("file")
+        {
+            Description = "Files or recorded folders; each is a run of its own",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var analysis =
+            new Option<string>("--analysis") { Description = string.Join(", ", AnalysisCatalog.Plans.Keys), Required = true };
+        var frames = new Option<bool>("--frames") { Description = "Also print the verdicts underneath the events" };
+        var command = new Command("analyze", "Run one analysis over recordings, and print its events as JSON Lines")
+        {
+            files, analysis, frames,
+        };
+        var options = new OfflineOptions(command, takesModel: true);
+        command.SetAction(parsed =>
+        {
+            (AnalysisPlan plan, RunOptions run, RecordingLoader loader) = options.Read(parsed, parsed.GetRequiredValue(analysis));
+            Recording[] recordings = [.. RecordingLoader.WithoutSecondHalves(parsed.GetRequiredValue(files)).Select(loader.Load)];
+            using var output = new StandardOutput();
+            foreach (Recording recording in recordings)
+            {
+                Analyze(recording, plan, run with { WantsFrames = parsed.GetValue(frames) }, output);
+            }
+        });
+        return command;
+    }
+
+    private static void Analyze(Recording recording, AnalysisPlan plan, RunOptions run, StandardOutput output)
+    {
+        using var line = new JsonLine();
+        HashSet<string> warned = [];
+        int gaps = 0;
+        recording.Analyze(plan, run, happened =>
+        {
+            var fields = new FieldWriter(line.Begin());
+            happened.WriteTo(fields);
+            if (recording.Sensors.Count > 1 && happened.Sensor is { } sensor)
+            {
+                fields.Text("sensor", sensor);
+            }
+
+            fields.Text("source", recording.Name);
+            output.WriteLine(line.End());
+            gaps += happened is SensorGap ? 1 : 0;
+            if (happened is SensorProblem { Active: true } problem && warned.Add(problem.Problem))
+            {
+                Terminal.Warning($"{recording.Name}, at {problem.Timing.StartS:0.##} s: {problem.Message}");
+            }
+        });
+        if (gaps > 0)
+        {
+            Terminal.Warning($"{recording.Name}: samples are missing or invalid in {gaps} place(s); see the sensor.gap events");
+        }
+    }
+}

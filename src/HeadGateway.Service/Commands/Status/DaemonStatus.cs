@@ -1,0 +1,49 @@
+using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Health;
+using System.Text.Json;
+using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Control;
+using HeadGateway.Service.Running;
+using HeadGateway.Service.Storage;
+
+namespace HeadGateway.Service.Commands.Status;
+
+internal static class DaemonStatus
+{
+    /// <summary>Null where no daemon listens.</summary>
+    public static JsonElement? TryStatus(this ControlClient daemon)
+    {
+        JsonElement? status = null;
+        if (daemon.TrySend("status", _ => { }, line => status = JsonElement.Parse(line)) is { } reply)
+        {
+            ControlClient.Checked(reply);
+        }
+
+        return status;
+    }
+
+    /// <summary>The fields of a status that the files alone can give.</summary>
+    public static JsonElement OfStopped(string folder) => JsonElement.Parse(JsonLine.Of(json =>
+    {
+        var fields = new FieldWriter(json);
+        if (TryHeader(folder) is { } store)
+        {
+            HealthReport.WriteStore(fields, store, folder);
+        }
+    }));
+
+    private static StoreHeader? TryHeader(string folder)
+    {
+        try
+        {
+            using var store = StoreReader.Open(folder);
+            return store?.Header;
+        }
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or FailureException or LiteDB.LiteException)
+        {
+            Terminal.Warning($"the store in {folder} cannot be read: {error.Message}");
+            return null;
+        }
+    }
+}

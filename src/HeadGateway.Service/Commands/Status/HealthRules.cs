@@ -1,0 +1,97 @@
+using System.Text.Json;
+using HeadGateway.Service.Commands.Display;
+
+namespace HeadGateway.Service.Commands.Status;
+
+/// <summary>
+/// What counts as healthy. A gateway fails when it is losing data or holding it back, and nobody asked for that.
+/// </summary>
+internal static class HealthRules
+{
+    public const double MostLossPercent = 10;
+
+    private const double LeastFreeBytes = 20e6;
+    private const double AmpleFreeBytes = 200e6;
+
+    public static Finding NoSensor { get; } = new(
+        Verdict.Warning,
+        "sensors",
+        "none is configured; run 'sudo headgateway setup', or 'headgateway demo' to try a simulated one");
+
+    /// <summary>Whatever is not in order in a running daemon's status, failures first.</summary>
+    public static List<Finding> Judge(JsonElement status)
+    {
+        IEnumerable<Finding> all =
+        [
+            .. OfSensors(status), .. OfDelivery(status), OfDisk(status.Number("disk_free_bytes")),
+            OfClock(status.Is("clock_synced")),
+        ];
+        return [.. all.Where(finding => finding.Verdict != Verdict.Ok).OrderByDescending(finding => finding.Verdict)];
+    }
+
+    public static Finding OfDisk(double? freeBytes)
+    {
+        const string Fix = "make room, or lower storage.max_size";
+        return freeBytes switch
+        {
+            null => new(Verdict.Warning, "disk", "its free space cannot be read; check that data_dir is mounted"),
+            < LeastFreeBytes => new(Verdict.Failed, "disk", $"only {Amounts.Bytes(freeBytes.Value)} free; {Fix}"),
+            < AmpleFreeBytes => new(Verdict.Warning, "disk", $"only {Amounts.Bytes(freeBytes.Value)} free; {Fix}"),
+            _ => new(Verdict.Ok, "disk", $"{Amounts.Bytes(freeBytes.Value)} free"),
+        };
+    }
+
+    /// <summary>Only a warning: a gateway without a network works, and its events say that their time is not trusted.</summary>
+    public static Finding OfClock(bool isSynchronised) => isSynchronised
+        ? new(Verdict.Ok, "clock", "synchronised")
+        : new(Verdict.Warning, "clock", "not synchronised, so times may be wrong; run 'sudo timedatectl set-ntp true'");
+
+    public static bool HasPlainlyEnded(JsonElement sensor) => sensor.Is("ended") && sensor.Show("problem") is null;
+
+    public static IEnumerable<Finding> OfSensors(JsonElement status)
+    {
+        if (!status.Members("subjects").Any(subject => subject.Value.Is("paused") || subject.Value.Members("sensors").Any()))
+        {
+            yield return NoSensor;
+        }
+
+        foreach ((string name, JsonElement sensor) in StatusTables.SensorsOf(status).Where(one => !HasPlainlyEnded(one.Sensor)))
+        {
+            if (!sensor.Is("online"))
+            {
+                yield return new(Verdict.Failed, name, sensor.Show("problem") ?? "no sample has arrived yet");
+            }
+            else if (sensor.Number("loss_percent") is >= MostLossPercent and var loss)
+            {
+                yield return new(Verdict.Failed, name, $"{loss:0}% of its samples are lost; check the link, or lower 'rate'");
+            }
+            else if (sensor.Show("problem") is { } problem)
+            {
+                yield return new(Verdict.Warning, name, problem);
+            }
+        }
+    }
+
+    public static IEnumerable<Finding> OfDelivery(JsonElement status)
+    {
+        if (status.Show("broker") is { } url && (!status.Is("broker_connected") || status.Show("broker_problem") is not null))
+        {
+            yield return new(Verdict.Failed, "broker", $"{url}: {status.Show("broker_problem") ?? "not connected yet"}");
+        }
+
+        if (status.Show("store_problem") is { } problem)
+        {
+            yield return new(Verdict.Failed, "store", $"{problem}; check the disk that data_dir is on");
+        }
+
+        if (status.Number("events_not_stored") is > 0 and var lost)
+        {
+            yield return new(Verdict.Warning, "store", $"{lost} event(s) could not be stored since the start; see the log");
+        }
+
+        if (status.Number("events_erased_undelivered") is > 0 and var erased)
+        {
+            yield return new(Verdict.Warning, "store", $"{erased} event(s) were erased undelivered; raise storage.max_size");
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using HeadGateway.Service.Control;
+using System.Text.Json;
+using HeadGateway.Pipeline;
+using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Events;
+
+namespace HeadGateway.Service.Subjects;
+
+/// <summary>Takes a reply as one JSON object. The last one to a request has <c>done</c> set.</summary>
+internal delegate void ReplyReceiver(byte[] reply, bool isDone);
+
+/// <summary>A command from MQTT, the socket or the button, with the way back to whoever sent it.</summary>
+internal sealed class Request
+{
+    public const int MostBytes = 16 * 1024;
+
+    private readonly SettingNode _root = new(default);
+    private readonly ReplyReceiver _reply;
+    private JsonElement? _id;
+    private bool _isDone;
+
+    public Request(ReplyReceiver reply)
+    {
+        _reply = reply;
+        Arguments = new Settings(_root);
+    }
+
+    public string Command { get; private set; } = "";
+
+    public Settings Arguments { get; }
+
+    /// <summary>Whether it came through the socket, which only the service's user and group can reach.</summary>
+    public bool IsLocal { get; init; }
+
+    /// <summary>Where a procedure's prompts go besides the subject's topics.</summary>
+    public Action<ProcedurePrompt>? Prompted { get; init; }
+
+    /// <summary>An event whose fields the final reply repeats.</summary>
+    public GatewayEvent? Outcome { get; set; }
+
+    /// <exception cref="InputException">It is too large, or not a JSON object with a command.</exception>
+    public void Parse(ReadOnlyMemory<byte> json)
+    {
+        if (json.Length > MostBytes)
+        {
+            throw new InputException("the command is larger than 16 kB");
+        }
+
+        try
+        {
+            using var document =
+                JsonDocument.Parse(json, new JsonDocumentOptions { MaxDepth = 4, AllowDuplicateProperties = false });
+            foreach (JsonProperty property in document.RootElement.EnumerateObject())
+            {
+                // Converted first, since that also refuses text that is not Unicode.
+                SettingNode value = ToNode(property.Value);
+                if (property.Name == "request_id")
+                {
+                    _id = property.Value.Clone();
+                }
+                else
+                {
+                    _root.Entries[property.Name] = value;
+                }
+            }
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
+        {
+            throw new InputException("a command is one JSON object, such as {\"command\": \"recentre\"}", error);
+        }
+
+        Command = Arguments.Text("command") ?? throw new InputException("'command' is missing");
+    }
+
+    public void Set(string argument, string value) => _root.Entries[argument] = new SettingNode(default) { Text = value };
+
+    /// <summary>Nothing was done.</summary>
+    public void Refuse(string reason) => Reply(isDone: true, reason, json => json.WriteBoolean("refused", true));
+
+    public void Fail(string reason) => Reply(isDone: true, reason, null);
+
+    /// <summary>A procedure has begun, and another reply will end it.</summary>
+    public void Accept() => Reply(isDone: false, null, null);
+
+    public void Succeed(Action<Utf8JsonWriter>? writeMore = null) => Reply(isDone: true, null, writeMore);
+
+    public void Prompt(ProcedurePrompt prompt) => Prompted?.Invoke(prompt);
+
+    public void Finish(ProcedureResult result) => Reply(isDone: true, result.Ok ? null : result.Message, json =>
+    {
+        json.WriteString("message", result.Message);
+        if (Outcome is not null)
+        {
+            json.WriteStartObject("result");
+            Outcome.WriteTo(new FieldWriter(json));
+            json.WriteEndObject();
+        }
+    });
+
+    private static SettingNode ToNode(JsonElement value)
+    {
+        var node = new SettingNode(default)
+        {
+            Text = value.ValueKind switch
+            {
+                JsonValueKind.String => value.GetString(),
+                JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
+                _ => null,
+            },
+            Items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray().Select(ToNode)] : null,
+        };
+        if (value.ValueKind == JsonValueKind.Object)
+        {
+            foreach (JsonProperty property in value.EnumerateObject())
+            {
+                node.Entries[property.Name] = ToNode(property.Value);
+            }
+        }
+
+        return node;
+    }
+
+    private void Reply(bool isDone, string? error, Action<Utf8JsonWriter>? writeMore)
+    {
+        if (_isDone)
+        {
+            return;
+        }
+
+        _isDone = isDone;
+        byte[] reply = JsonLine.Of(json =>
+        {
+            json.WritePropertyName("request_id");
+            if (_id is { } id)
+            {
+                id.WriteTo(json);
+            }
+            else
+            {
+                json.WriteNullValue();
+            }
+
+            json.WriteBoolean("ok", error is null);
+            json.WriteString("error", error);
+            json.WriteBoolean("done", isDone);
+            writeMore?.Invoke(json);
+        });
+        _reply(reply, isDone);
+    }
+}
