@@ -1,4 +1,3 @@
-using HeadGateway.Drivers.Links;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
 

@@ -1,4 +1,3 @@
-using HeadGateway.Drivers.Links;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 

@@ -1,5 +1,3 @@
-using HeadGateway.Service.Commands.Display;
-
 namespace HeadGateway.Service;
 
 /// <summary>Sizes and durations, rounded for reading.</summary>

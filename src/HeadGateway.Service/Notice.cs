@@ -1,4 +1,3 @@
-using HeadGateway.Service.Running;
 using HeadGateway.Pipeline.Events;
 
 namespace HeadGateway.Service;

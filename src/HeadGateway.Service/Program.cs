@@ -1,14 +1,14 @@
-using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Commands.Offline;
-using HeadGateway.Service.Commands.Status;
 using System.CommandLine;
 using HeadGateway.Pipeline;
 using HeadGateway.Service;
 using HeadGateway.Service.Commands;
 using HeadGateway.Service.Commands.Checking;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Exporting;
+using HeadGateway.Service.Commands.Offline;
 using HeadGateway.Service.Commands.Reporting;
 using HeadGateway.Service.Commands.Setup;
+using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Commands.Watching;
 
 var root = new RootCommand("Turns wearable sensors' signals into events, stores them, and publishes them over MQTT.")

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Running;
 using System.Globalization;
 using HeadGateway.Drivers;
 

@@ -1,4 +1,3 @@
-using HeadGateway.Service;
 using System.Collections;
 using System.Globalization;
 using HeadGateway.Benchmarks.Support;
@@ -7,6 +6,7 @@ using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Running;
 using HeadGateway.Service.Subjects;

@@ -1,6 +1,6 @@
-using HeadGateway.Pipeline;
 using System.Text;
 using System.Text.Json;
+using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;

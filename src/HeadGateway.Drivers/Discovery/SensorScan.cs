@@ -1,6 +1,6 @@
 using HeadGateway.Drivers.Devices.HeartRate;
-using HeadGateway.Drivers.Links.Bluetooth;
 using HeadGateway.Drivers.Devices.WitMotion;
+using HeadGateway.Drivers.Links.Bluetooth;
 using Tmds.DBus.Protocol;
 
 namespace HeadGateway.Drivers.Discovery;

@@ -1,8 +1,8 @@
 using System.Buffers;
 using System.Text.Json;
+using HeadGateway.Drivers.Devices.WitMotion;
 using HeadGateway.Drivers.Recordings.Tables;
 using HeadGateway.Drivers.Recordings.Times;
-using HeadGateway.Drivers.Devices.WitMotion;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Samples;
 

@@ -1,6 +1,6 @@
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Pipeline.Analyses;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using HeadGateway.Pipeline.Analyses;
-using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Analyses.Minutes;
+using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Signal;
 using HeadGateway.Pipeline.Wear;

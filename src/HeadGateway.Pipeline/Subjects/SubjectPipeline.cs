@@ -1,7 +1,7 @@
 using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Pipeline.Subjects;

@@ -1,7 +1,7 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Diagnostics;
 using HeadGateway.Pipeline;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Storage;
 

@@ -1,12 +1,11 @@
-using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Hosting;
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Service.Collecting;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Configuration;
-using HeadGateway.Service.Running;
+using HeadGateway.Service.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;

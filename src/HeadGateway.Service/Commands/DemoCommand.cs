@@ -1,5 +1,3 @@
-using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Hosting;
 using System.Collections;
 using System.CommandLine;
 using System.Net;
@@ -8,9 +6,10 @@ using System.Text;
 using System.Threading.Channels;
 using HeadGateway.Drivers;
 using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Hosting;
 using HeadGateway.Service.Mqtt;
-using HeadGateway.Service.Running;
 using Microsoft.Extensions.Logging;
 
 namespace HeadGateway.Service.Commands;

@@ -1,7 +1,7 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Text.Json;
 using HeadGateway.Pipeline;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Watching;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Storage;

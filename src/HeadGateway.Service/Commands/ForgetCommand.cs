@@ -1,7 +1,7 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Storage;

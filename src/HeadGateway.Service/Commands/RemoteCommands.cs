@@ -1,6 +1,6 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Text.Json;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Control;
 
 namespace HeadGateway.Service.Commands;

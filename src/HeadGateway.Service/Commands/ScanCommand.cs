@@ -1,4 +1,3 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Text.Json;
 using HeadGateway.Drivers;
@@ -7,6 +6,7 @@ using HeadGateway.Drivers.Links.Bluetooth;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands;
 

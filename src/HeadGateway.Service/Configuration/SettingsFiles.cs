@@ -1,6 +1,5 @@
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
-using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 
 namespace HeadGateway.Service.Configuration;

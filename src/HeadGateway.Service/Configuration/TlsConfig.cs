@@ -1,7 +1,6 @@
-using HeadGateway.Pipeline;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 
 namespace HeadGateway.Service.Configuration;

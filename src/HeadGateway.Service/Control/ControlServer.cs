@@ -1,9 +1,9 @@
-using HeadGateway.Service.Subjects;
 using System.Net.Sockets;
 using System.Threading.Channels;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Storage;
+using HeadGateway.Service.Subjects;
 using Microsoft.Extensions.Logging;
 
 namespace HeadGateway.Service.Control;

@@ -1,10 +1,10 @@
-using HeadGateway.Service.Subjects;
-using HeadGateway.Service.Health;
 using System.Diagnostics;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Health;
 using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;
+using HeadGateway.Service.Subjects;
 
 namespace HeadGateway.Service.Control;
 

@@ -1,7 +1,7 @@
-using HeadGateway.Service.Subjects;
 using HeadGateway.Service.Health;
 using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;
+using HeadGateway.Service.Subjects;
 
 namespace HeadGateway.Service.Control;
 

@@ -1,6 +1,5 @@
-using HeadGateway.Service.Running;
-using HeadGateway.Service.Health;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Running;
 using HeadGateway.Service.Subjects;
 
 namespace HeadGateway.Service.Health;

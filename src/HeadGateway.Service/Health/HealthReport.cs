@@ -1,10 +1,9 @@
-using HeadGateway.Service.Running;
 using System.Numerics;
-using System.Reflection;
 using System.Text.Json;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;
 using HeadGateway.Service.Subjects;
 

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Hosting;
 using System.Text;
 using System.Text.Json.Serialization;
 using HeadGateway.Pipeline;

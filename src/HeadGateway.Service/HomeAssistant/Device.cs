@@ -1,7 +1,5 @@
-using HeadGateway.Service.Health;
 using System.Text.Json.Nodes;
 using HeadGateway.Service.Mqtt;
-using HeadGateway.Service.Running;
 
 namespace HeadGateway.Service.HomeAssistant;
 

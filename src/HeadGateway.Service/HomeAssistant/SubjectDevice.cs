@@ -1,9 +1,8 @@
-using HeadGateway.Service.Health;
 using System.Text.Json.Nodes;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Service.Configuration;
+using HeadGateway.Service.Health;
 using HeadGateway.Service.Mqtt;
-using HeadGateway.Service.Running;
 using HeadGateway.Service.Subjects;
 
 namespace HeadGateway.Service.HomeAssistant;

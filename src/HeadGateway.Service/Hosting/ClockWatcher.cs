@@ -1,6 +1,6 @@
-using HeadGateway.Service.Running;
 using HeadGateway.Drivers;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Hosting;

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Running;
 using HeadGateway.Service.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;

@@ -1,12 +1,12 @@
-using HeadGateway.Service.Health;
-using HeadGateway.Service.Running;
 using System.Buffers;
 using HeadGateway.Drivers.Links;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Health;
 using HeadGateway.Service.HomeAssistant;
 using HeadGateway.Service.Mqtt;
+using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;
 using HeadGateway.Service.Subjects;
 using Microsoft.Extensions.Logging;

@@ -1,5 +1,3 @@
-using HeadGateway.Service.Health;
-using HeadGateway.Service.Running;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Storage;
 

@@ -1,6 +1,3 @@
-using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Running;
-using HeadGateway.Service.Commands;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Logging.Console;

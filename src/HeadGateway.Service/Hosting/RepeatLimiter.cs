@@ -1,4 +1,3 @@
-using HeadGateway.Service.Running;
 using Microsoft.Extensions.Logging;
 
 namespace HeadGateway.Service.Hosting;

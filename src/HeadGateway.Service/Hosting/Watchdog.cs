@@ -1,5 +1,3 @@
-using HeadGateway.Service.Running;
-using HeadGateway.Service.Hosting;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
 

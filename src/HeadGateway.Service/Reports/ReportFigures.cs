@@ -1,7 +1,6 @@
 using System.Text.Json;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Reports.Data;
-using HeadGateway.Service.Running;
 
 namespace HeadGateway.Service.Reports;
 

@@ -1,6 +1,5 @@
 using HeadGateway.Pipeline.Activity;
 using HeadGateway.Pipeline.Expression;
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Reports.Data;
 using HeadGateway.Service.Reports.Drawing;
 using HeadGateway.Service.Reports.Sections;

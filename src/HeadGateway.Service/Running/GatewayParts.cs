@@ -1,7 +1,6 @@
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Mqtt;
-using HeadGateway.Service.Recorder;
 using HeadGateway.Service.Storage;
 using Microsoft.Extensions.Logging;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using HeadGateway.Service.Running;
 using LiteDB;
 
 namespace HeadGateway.Service.Storage;

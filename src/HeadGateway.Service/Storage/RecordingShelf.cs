@@ -1,4 +1,3 @@
-using HeadGateway.Service.Recorder;
 using System.Globalization;
 using System.Text.RegularExpressions;
 

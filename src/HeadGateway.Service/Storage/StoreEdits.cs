@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Service.Running;
 
 namespace HeadGateway.Service.Storage;
 

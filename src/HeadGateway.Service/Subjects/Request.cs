@@ -1,4 +1,3 @@
-using HeadGateway.Service.Control;
 using System.Text.Json;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;

@@ -2,7 +2,6 @@ using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Service.Control;
 
 namespace HeadGateway.Service.Subjects;
 

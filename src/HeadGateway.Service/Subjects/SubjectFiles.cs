@@ -1,5 +1,4 @@
 using HeadGateway.Pipeline;
-using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Subjects;

@@ -1,7 +1,7 @@
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
-using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Analyses.Minutes;
+using HeadGateway.Pipeline.Events;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Running;
 using Microsoft.Extensions.Logging;

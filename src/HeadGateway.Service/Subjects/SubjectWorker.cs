@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Service.Configuration;
-using HeadGateway.Service.Control;
 using HeadGateway.Service.Running;
 
 namespace HeadGateway.Service.Subjects;

@@ -1,7 +1,6 @@
-using HeadGateway.Service.Hosting;
-using HeadGateway.Service;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Head;
+using HeadGateway.Service;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Running;
 using HeadGateway.Service.Storage;

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
 using HeadGateway.Drivers;
-using HeadGateway.Drivers.Links;
 using HeadGateway.Emulators.Serial;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.TestSupport;

@@ -1,11 +1,11 @@
 using System.Numerics;
 using System.Text;
+using HeadGateway.Drivers.Decoding;
 using HeadGateway.Drivers.Devices.Ads1299;
 using HeadGateway.Drivers.Devices.Adxl345;
 using HeadGateway.Drivers.Devices.Atr;
 using HeadGateway.Drivers.Devices.Bitalino;
 using HeadGateway.Drivers.Devices.Cyton;
-using HeadGateway.Drivers.Decoding;
 using HeadGateway.Drivers.Devices.ESense;
 using HeadGateway.Drivers.Devices.HeartRate;
 using HeadGateway.Drivers.Devices.Icm42688;

@@ -1,4 +1,3 @@
-using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Drivers.Recordings.Folders;
@@ -9,6 +8,7 @@ using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Drivers.Tests.Recordings;
 

@@ -3,9 +3,9 @@ using HeadGateway.Drivers.Recordings;
 using HeadGateway.Drivers.Simulation;
 using HeadGateway.Pipeline.Activity;
 using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Subjects;
 

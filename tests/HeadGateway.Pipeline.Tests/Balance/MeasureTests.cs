@@ -1,11 +1,11 @@
-using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Drivers.Simulation;
 using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Balance;
 using HeadGateway.Pipeline.Evaluation;
-using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Pipeline.Tests.Activity;
 
 namespace HeadGateway.Pipeline.Tests.Balance;

@@ -1,6 +1,6 @@
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Evaluation;
-using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Tests.Learning;
 

@@ -1,10 +1,10 @@
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Expression;
 using HeadGateway.Pipeline.Learning.Teaching;
-using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Tests.Learning;
 

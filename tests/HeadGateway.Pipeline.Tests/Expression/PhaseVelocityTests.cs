@@ -1,7 +1,7 @@
-using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Pipeline.Expression;
 using HeadGateway.Pipeline.Signal;
+using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Pipeline.Tests.Learning;
 
 namespace HeadGateway.Pipeline.Tests.Expression;

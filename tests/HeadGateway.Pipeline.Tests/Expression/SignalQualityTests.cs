@@ -1,4 +1,3 @@
-using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Expression;

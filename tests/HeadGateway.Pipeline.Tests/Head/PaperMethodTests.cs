@@ -1,9 +1,9 @@
-using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Drivers.Simulation;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Head;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Pipeline.Tests.Head;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
-using HeadGateway.Pipeline.Analyses;
-using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Analyses.Minutes;
+using HeadGateway.Pipeline.Events;
 
 namespace HeadGateway.Pipeline.Tests.Minutes;
 

@@ -1,10 +1,10 @@
-using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Posture;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Pipeline.Tests.Learning;
 
 namespace HeadGateway.Pipeline.Tests.Posture;

@@ -1,7 +1,7 @@
-using HeadGateway.Pipeline.Subjects;
 using System.Text.Json;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Posture;
+using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Pipeline.Tests.Posture;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Subjects;
 

@@ -1,7 +1,6 @@
-using HeadGateway.Service.Hosting;
 using System.Text.Json;
 using HeadGateway.Pipeline.Events;
-using HeadGateway.Service.Running;
+using HeadGateway.Service.Hosting;
 using HeadGateway.Service.Tests.Support;
 
 namespace HeadGateway.Service.Tests.Promises;

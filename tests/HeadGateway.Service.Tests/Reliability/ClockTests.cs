@@ -1,6 +1,4 @@
-using HeadGateway.Service.Hosting;
 using System.Text.Json;
-using HeadGateway.Service.Running;
 using HeadGateway.Service.Tests.Storage;
 using HeadGateway.Service.Tests.Support;
 

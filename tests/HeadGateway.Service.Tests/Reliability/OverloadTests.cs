@@ -1,7 +1,6 @@
-using HeadGateway.Service.Hosting;
 using System.Text.Json;
 using HeadGateway.Pipeline.Samples;
-using HeadGateway.Service.Running;
+using HeadGateway.Service.Hosting;
 using HeadGateway.Service.Subjects;
 using HeadGateway.Service.Tests.Storage;
 using HeadGateway.Service.Tests.Support;

@@ -1,8 +1,7 @@
-using HeadGateway.Pipeline;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using HeadGateway.Pipeline.Analyses;
+using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Posture;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Storage;

@@ -1,8 +1,7 @@
-using HeadGateway.Service.Hosting;
 using System.Collections;
 using HeadGateway.Drivers;
 using HeadGateway.Service.Configuration;
-using HeadGateway.Service.Running;
+using HeadGateway.Service.Hosting;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace HeadGateway.Service.Tests.Support;

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Commands.Display;
 using System.Text.Json;
 using HeadGateway.Pipeline;
 using HeadGateway.Service.Commands;

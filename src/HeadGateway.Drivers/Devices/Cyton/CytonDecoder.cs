@@ -1,5 +1,5 @@
-using HeadGateway.Drivers.Devices.Ads1299;
 using HeadGateway.Drivers.Decoding;
+using HeadGateway.Drivers.Devices.Ads1299;
 using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Devices.Cyton;

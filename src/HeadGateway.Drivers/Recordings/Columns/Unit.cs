@@ -1,6 +1,6 @@
-using HeadGateway.Pipeline.Samples;
 using System.Text.RegularExpressions;
 using HeadGateway.Pipeline.Configuration;
+using HeadGateway.Pipeline.Samples;
 
 namespace HeadGateway.Drivers.Recordings.Columns;
 

@@ -2,7 +2,6 @@ using HeadGateway.Drivers.Recordings.Columns;
 using HeadGateway.Drivers.Recordings.Tables;
 using HeadGateway.Drivers.Recordings.Times;
 using HeadGateway.Pipeline;
-using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Samples;

@@ -1,10 +1,10 @@
-using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Pipeline.Activity.Features;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Pipeline.Activity.Training;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 
 namespace HeadGateway.Pipeline.Analyses.Minutes;

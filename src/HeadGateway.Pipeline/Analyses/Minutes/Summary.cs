@@ -1,4 +1,3 @@
-using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Events;
 
 namespace HeadGateway.Pipeline.Analyses.Minutes;

@@ -1,5 +1,3 @@
-using HeadGateway.Pipeline.Analyses;
-
 namespace HeadGateway.Pipeline.Analyses.Minutes;
 
 /// <summary>

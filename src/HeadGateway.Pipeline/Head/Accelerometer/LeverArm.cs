@@ -1,5 +1,5 @@
-using HeadGateway.Pipeline.Samples;
 using System.Numerics;
+using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Signal;
 
 namespace HeadGateway.Pipeline.Head.Accelerometer;

@@ -1,4 +1,3 @@
-using HeadGateway.Pipeline.Subjects;
 using System.Numerics;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
@@ -7,6 +6,7 @@ using HeadGateway.Pipeline.Events;
 using HeadGateway.Pipeline.Head.Gestures;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Pipeline.Signal;
+using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Pipeline.Head.Scoring;
 

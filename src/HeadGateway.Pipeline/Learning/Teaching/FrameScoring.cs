@@ -1,6 +1,6 @@
-using HeadGateway.Pipeline.Subjects;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Pipeline.Subjects;
 
 namespace HeadGateway.Pipeline.Learning.Teaching;
 

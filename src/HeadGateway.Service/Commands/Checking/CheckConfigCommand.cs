@@ -1,6 +1,6 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Drivers;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 
 namespace HeadGateway.Service.Commands.Checking;

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Commands.Display;
 using System.Diagnostics;
 
 namespace HeadGateway.Service.Commands.Display;

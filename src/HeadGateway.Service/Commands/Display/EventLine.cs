@@ -1,5 +1,4 @@
 using System.Text.Json;
-using HeadGateway.Service.Commands.Display;
 using Spectre.Console;
 
 namespace HeadGateway.Service.Commands.Display;

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Commands.Display;
 using Spectre.Console;
 
 namespace HeadGateway.Service.Commands.Display;

@@ -1,11 +1,11 @@
-using HeadGateway.Service.Commands.Display;
-using HeadGateway.Pipeline.Subjects;
-using HeadGateway.Pipeline;
 using System.CommandLine;
 using HeadGateway.Drivers.Recordings;
+using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Pipeline.Subjects;
+using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands.Offline;
 

@@ -1,8 +1,8 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
+using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands.Offline;
 

@@ -1,10 +1,10 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands.Offline;
 

@@ -1,10 +1,10 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Evaluation;
 using HeadGateway.Pipeline.Learning.Teaching;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands.Offline;

@@ -1,10 +1,10 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using HeadGateway.Drivers.Recordings;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses.Minutes;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
 using HeadGateway.Service.Reports;

@@ -1,7 +1,7 @@
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Service.Commands.Checking;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 

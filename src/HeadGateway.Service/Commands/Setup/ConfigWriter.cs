@@ -1,5 +1,5 @@
-using HeadGateway.Service.Commands.Display;
 using System.Text;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands.Setup;

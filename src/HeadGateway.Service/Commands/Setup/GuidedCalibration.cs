@@ -1,4 +1,3 @@
-using HeadGateway.Service.Hosting;
 using System.Diagnostics;
 using System.Text.Json;
 using HeadGateway.Pipeline.Expression;
@@ -7,7 +6,7 @@ using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
-using HeadGateway.Service.Running;
+using HeadGateway.Service.Hosting;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace HeadGateway.Service.Commands.Setup;

@@ -1,9 +1,9 @@
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Drivers;
 using HeadGateway.Drivers.Discovery;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
+using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands.Setup;
 

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using HeadGateway.Drivers;
 using HeadGateway.Drivers.Discovery;
@@ -7,6 +6,7 @@ using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Pipeline.Samples;
 using HeadGateway.Service.Commands.Checking;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Commands.Display;
 using System.Diagnostics;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;

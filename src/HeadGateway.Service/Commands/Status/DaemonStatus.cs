@@ -1,9 +1,8 @@
-using HeadGateway.Service.Commands.Display;
-using HeadGateway.Service.Health;
 using System.Text.Json;
 using HeadGateway.Pipeline.Events;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Control;
-using HeadGateway.Service.Running;
+using HeadGateway.Service.Health;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands.Status;

@@ -1,7 +1,7 @@
-using HeadGateway.Service.Subjects;
-using HeadGateway.Pipeline.Analyses;
 using System.Text.Json;
+using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Subjects;
 
 namespace HeadGateway.Service.Commands.Status;
 

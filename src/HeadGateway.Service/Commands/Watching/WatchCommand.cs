@@ -1,7 +1,7 @@
-using HeadGateway.Service.Commands.Display;
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Control;
 using Spectre.Console;
 

@@ -1,5 +1,5 @@
-using HeadGateway.Pipeline.Analyses.Minutes;
 using System.Text.Json;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Control;

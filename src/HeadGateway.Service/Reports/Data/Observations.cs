@@ -1,7 +1,6 @@
-using HeadGateway.Pipeline.Analyses;
 using System.Text.Json;
+using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Analyses.Minutes;
-using HeadGateway.Service.Commands;
 using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Reports.Data;

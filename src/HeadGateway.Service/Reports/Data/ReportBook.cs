@@ -1,7 +1,6 @@
-using HeadGateway.Pipeline.Analyses.Minutes;
 using System.Text.Json;
 using HeadGateway.Pipeline;
-using HeadGateway.Service.Commands;
+using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Storage;
 

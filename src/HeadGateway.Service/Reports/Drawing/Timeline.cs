@@ -1,5 +1,4 @@
 using System.Text;
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Reports.Data;
 
 namespace HeadGateway.Service.Reports.Drawing;

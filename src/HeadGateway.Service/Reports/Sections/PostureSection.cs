@@ -1,5 +1,4 @@
 using HeadGateway.Pipeline.Posture;
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Reports.Data;
 using HeadGateway.Service.Reports.Drawing;
 
