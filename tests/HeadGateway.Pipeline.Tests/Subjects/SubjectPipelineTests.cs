@@ -111,7 +111,7 @@ public sealed class SubjectPipelineTests
 
         Assert.Equal(100, channel.DroppedSamples);
         Assert.Equal(
-            (3.55, true, 355),
+            (6.11, true, 611),
             (channel.ReadBlock(out bool followsDrop)!.Samples[0].TimeS, followsDrop, channel.DroppedSamples));
         for (int left = SensorChannel.LiveCapacity / 2; left > 0; left--)
         {

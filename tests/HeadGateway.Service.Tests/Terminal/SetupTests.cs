@@ -61,6 +61,18 @@ public sealed class SetupTests
     }
 
     [Fact]
+    public async Task A_simulated_head_is_not_calibrated_by_whatever_its_script_does()
+    {
+        using var gateway = new TestGateway(TestGateway.Wearer("driver: simulated, loop: true"));
+
+        using ChildProcess setup = await SetUpAsync(gateway, null, "", "");
+
+        Assert.True(setup.ExitCode == 0, setup.Errors);
+        Assert.Contains("is not asked to move", setup.Errors);
+        Assert.False(Directory.Exists(Path.Combine(gateway.DataFolder, "subjects")));
+    }
+
+    [Fact]
     public async Task Input_that_ends_early_changes_nothing()
     {
         using var gateway = new TestGateway("");

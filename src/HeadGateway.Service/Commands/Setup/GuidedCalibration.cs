@@ -37,6 +37,11 @@ internal sealed class GuidedCalibration(GatewayConfig config)
             }
         }
 
+        foreach (SubjectConfig subject in config.Subjects.Where(subject => !FollowsPrompts(subject)))
+        {
+            Terminal.Note($"{subject.Id} is simulated or replayed, and so is not asked to move.");
+        }
+
         if (!config.Subjects.Any(subject => StepsOf(subject).Any())
             || !Questions.Confirm("Put the sensors on. Calibrate now", usual: true))
         {
@@ -71,12 +76,15 @@ internal sealed class GuidedCalibration(GatewayConfig config)
         }
     }
 
+    /// <summary>A script that looked up when asked to look down would be calibrated back to front.</summary>
+    private static bool FollowsPrompts(SubjectConfig subject) => subject.Sensors.Any(sensor => sensor.Supervisor.Sensor.IsLive);
+
     private static IEnumerable<(string Target, string? Label)> StepsOf(SubjectConfig subject) =>
         ConfigCheck.AnalysesOf(subject).SelectMany(analysis => analysis switch
         {
-            "head" => [("head", null)],
+            "head" when FollowsPrompts(subject) => [("head", null)],
             "posture" => [("upright", null)],
-            "expression" => Expressions.Usual.Select(label => ("expression", (string?)label)),
+            "expression" when FollowsPrompts(subject) => Expressions.Usual.Select(label => ("expression", (string?)label)),
             _ => [],
         });
 
