@@ -161,7 +161,7 @@ public sealed class DeliveryTests
         await broker.StartAsync("allow_anonymous true\nlog_type all");
         using var gateway = new TestGateway(broker.Yaml + "subjects: {}");
         await gateway.StartAsync();
-        await Wait.UntilAsync(() => broker.Log.Contains("gateway.started"), () => broker.Log);
+        await Wait.UntilAsync(() => broker.Log.Contains("headgateway/test/log"), () => broker.Log);
         int before = broker.Log.Length;
 
         await Wait.UntilAsync(() => broker.Log[before..].Contains("Received PINGREQ"), () => broker.Log);

@@ -103,7 +103,7 @@ public sealed partial class ContractTests
     [GeneratedRegex(@"^  ([a-z][a-z-]*)\b")]
     private static partial Regex CommandName();
 
-    [GeneratedRegex(@"^  (--[a-z-]+)")]
+    [GeneratedRegex("^  (?:-[a-z], )?(--[a-z-]+)")]
     private static partial Regex OptionName();
 
     [GeneratedRegex("(?<=/sensor/)[^/]+")]

@@ -57,7 +57,7 @@ public sealed class ForeignBuildTests(ITestOutputHelper log)
     private static ChildProcess Start(string[] program, TestGateway gateway) =>
         new(program[0], [.. program[1..], "run", "--config", gateway.ConfigPath]);
 
-    /// <summary>The analyses' events on the log topic. They are sorted by type, as sensors interleave freely.</summary>
+    /// <summary>The analyses' events on the log topic. They are sorted by subject and type, as sensors interleave freely.</summary>
     private static async Task<List<JsonElement>> ReplayAsync(string[] program)
     {
         using Mosquitto broker = await Mosquitto.StartNewAsync();
@@ -66,18 +66,19 @@ public sealed class ForeignBuildTests(ITestOutputHelper log)
         IEnumerable<string> sensors =
             Sensors.Select(id => $"      {id}: {{ driver: replay, file: '{recording}', sensor: {id}, speed: max }}\n");
         using var gateway = new TestGateway(
-            $"{broker.Yaml}storage: {{ flush_interval: 100ms }}\nsubjects:\n  wearer:\n    sensors:\n{string.Concat(sensors)}");
+            $"{broker.Yaml}storage: {{ flush_interval: 100ms }}\nsubjects:\n  wearer:\n    sensors:\n{string.Concat(sensors)}"
+            + "  mover: { sensors: { headset: { driver: simulated, speed: max } } }");
 
-        // With the wearer's calibrations and taught models, every analysis has something to say.
+        // With the wearer's calibrations and taught models, and the mover's gestures, every analysis has something to say.
         await Script.SucceedAsync($"cd {gateway.Folder.Root}; mkdir data; cp -r '{FormatTests.Fixtures}/data/subjects' data");
 
         using ChildProcess daemon = Start(program, gateway);
-        await Wait.UntilAsync(() => subscriber.Log.OfType("sensor.offline").Count == Sensors.Length, () => daemon.Errors);
+        await Wait.UntilAsync(() => subscriber.Log.OfType("sensor.offline").Count > Sensors.Length, () => daemon.Errors);
         daemon.Signal("TERM");
         Assert.Equal(0, await daemon.ExitAsync());
 
         return [.. subscriber.Log.Where(one => Analyses.Contains(one.Text("type")!.Split('.')[0]))
-            .OrderBy(one => one.Text("type"), StringComparer.Ordinal)];
+            .OrderBy(one => one.Text("subject") + one.Text("type"), StringComparer.Ordinal)];
     }
 
     /// <summary>Returns the largest difference between two numbers. One may be off by one in its last printed digit.</summary>

@@ -1,3 +1,4 @@
+using HeadGateway.Drivers.Simulation;
 using HeadGateway.Emulators;
 using HeadGateway.Emulators.Bluetooth;
 
@@ -87,7 +88,7 @@ public sealed class PackageTests
             systemd-run --same-dir mosquitto -c broker.conf
             {Install}
             """);
-        var strap = new HeartRateStrap(wearer.Bench.Sampler);
+        var strap = new HeartRateStrap(new Sampler(new Wearer(["rest 1h"])));
         wearer.Bench.Own(await FakeBluez.StartAsync(machine.BusAddress, strap));
         ((IPluggable)strap).Plug();
 
@@ -109,6 +110,9 @@ public sealed class PackageTests
 
         // It comes back by itself, and its sandbox is really in force.
         await machine.RunAsync($"grep -P '^Seccomp:\\t2' /proc/$({MainProcess})/status; kill -KILL $({MainProcess})");
+
+        // A real port forgets its exclusive use with its last user, but a pseudo-terminal's other end keeps it alive.
+        await machine.RunAsync("python3 -c 'import fcntl, termios; fcntl.ioctl(0, termios.TIOCNXCL)' </dev/ttyUSB0");
         await machine.WaitForAsync("systemctl show -P NRestarts headgateway | grep -x 1 && headgateway status");
 
         // Under sudo, doctor answers for the service's user and its groups.
