@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.IO.Ports;
+using HeadGateway.Benchmarks.Native;
 using HeadGateway.Benchmarks.Support;
 using HeadGateway.Drivers.Links;
 using HeadGateway.Emulators.Serial;
+using HeadGateway.TestSupport;
 
 namespace HeadGateway.Benchmarks;
 
@@ -29,6 +31,18 @@ internal static class SerialBenchmark
             serial.Open();
             await serial.BaseStream.ReadExactlyAsync(new byte[1]);
         });
+        await MeasureWakingAsync();
+    }
+
+    /// <summary>The least that one busy port can cost on this machine: <c>cat</c>, woken every 8 ms.</summary>
+    private static async Task MeasureWakingAsync()
+    {
+        using var board = new WiredSensor(SampleText.OfFullSubject(FullSubject.Wearer)[1], 0.008);
+        using var cat = new ChildProcess("sh", ["-c", $"stty -F {board.Port} raw -echo; exec cat {board.Port} >/dev/null"]);
+        await board.StartAsync();
+        await Task.Delay(Measured);
+        double busyNs = Figures.Parse(File.ReadAllText($"/proc/{cat.Id}/schedstat").Split(' ')[0]);
+        Figures.Note("cat, on a port that delivers every 8 ms", 100 * busyNs / Measured.TotalNanoseconds, "% of a core");
     }
 
     private static async Task MeasureAsync(string name, Func<string, Task> readOneByte)

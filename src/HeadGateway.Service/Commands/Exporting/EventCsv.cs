@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands.Exporting;
 

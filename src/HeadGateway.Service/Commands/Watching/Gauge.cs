@@ -1,5 +1,4 @@
 using System.Text.Json;
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 
 namespace HeadGateway.Service.Commands.Watching;

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Analyses.Minutes;
-using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Reports.Data;
 

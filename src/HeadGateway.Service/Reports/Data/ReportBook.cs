@@ -1,7 +1,6 @@
 using System.Text.Json;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses.Minutes;
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Reports.Data;

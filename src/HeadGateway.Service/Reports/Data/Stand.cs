@@ -1,6 +1,5 @@
 using System.Text.Json;
 using HeadGateway.Pipeline.Balance;
-using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Reports.Data;
 

@@ -1,4 +1,3 @@
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Reports.Data;
 using HeadGateway.Service.Reports.Drawing;
 
