@@ -5,6 +5,12 @@ namespace HeadGateway.Service;
 /// <summary>Reads the fields of events and statuses. One that is absent or of another kind is no error.</summary>
 internal static class JsonFieldReader
 {
+    /// <summary>A field as text, or null where it is absent or null.</summary>
+    public static string? Show(this JsonElement fields, string name) =>
+        fields.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null
+            ? value.ValueKind == JsonValueKind.String ? value.GetString() : value.GetRawText()
+            : null;
+
     public static double? Number(this JsonElement fields, string name) =>
         fields.TryGetProperty(name, out JsonElement value) ? value.AsNumber() : null;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using HeadGateway.Drivers;
-using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using HeadGateway.Service.Reports;
 using Spectre.Console;
 
 namespace HeadGateway.Service.Commands.Display;
@@ -23,15 +24,6 @@ internal static class EventLine
 
     public static Paragraph ToParagraph(JsonElement fields, TimeZoneInfo zone, bool withDate) =>
         Parts(fields, zone, withDate).Aggregate(new Paragraph(), (line, part) => line.Append(part.Text, part.Style));
-
-    public static string Motion(string? axis, string? direction) =>
-        $"{axis switch { "yaw" => "turned", "pitch" => "looked", _ => "leaned" }} {direction}";
-
-    /// <summary>A field as text, or null where it is absent or null.</summary>
-    public static string? Show(this JsonElement fields, string name) =>
-        fields.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null
-            ? value.ValueKind == JsonValueKind.String ? value.GetString() : value.GetRawText()
-            : null;
 
     /// <summary>The fields that are not null or zero, as <c>name=value</c>.</summary>
     public static string Pairs(JsonElement fields, IReadOnlySet<string> except) => string.Join(
@@ -61,7 +53,7 @@ internal static class EventLine
 
     private static string Describe(JsonElement fields) => fields.Show("type")!.Split('.', 2) switch
     {
-        ["head", "motion"] => Motion(fields.Show("axis"), fields.Show("direction"))
+        ["head", "motion"] => MotionWords.Of(fields.Show("axis"), fields.Show("direction"))
             + (fields.Show("change_deg") is null ? "" : $" by {Math.Abs(fields.GetProperty("change_deg").GetDouble()):0}°"),
         ["head", "gesture"] => fields.Show("gesture")!,
         ["posture", "curve"] => $"the shape of the back in {fields.Show("label")}",

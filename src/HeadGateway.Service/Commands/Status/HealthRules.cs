@@ -1,5 +1,4 @@
 using System.Text.Json;
-using HeadGateway.Service.Commands.Display;
 
 namespace HeadGateway.Service.Commands.Status;
 

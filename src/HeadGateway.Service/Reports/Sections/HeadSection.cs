@@ -41,7 +41,7 @@ internal static class HeadSection
         foreach ((int row, ((string? axis, string? direction), int[] counts)) in head.Motions.Index())
         {
             (double x, double y) = (Plot.Left, row * RowHeight);
-            page.Add($"""<text class="end" x="{x - 8}" y="{y + 15}">{EventLine.Motion(axis, direction)}</text>""");
+            page.Add($"""<text class="end" x="{x - 8}" y="{y + 15}">{MotionWords.Of(axis, direction)}</text>""");
             foreach ((int size, int count) in counts.Index().Where(one => one.Item > 0))
             {
                 page.Add($"""<rect class="bar" x="{x}" y="{y + 2}" width="{count * perMotion}" height="{RowHeight - 4}" """);
