@@ -96,6 +96,8 @@ internal static class DaemonBenchmark
         Figures.Note("their peak", daemon.PeakMegabytes, "MB resident");
         await Task.WhenAll(boards.Select(board => Task.Run(board.Stop)));
         Figures.Note("sent", boards.Sum(board => board.Sent), "samples");
+        Figures.Note("the emulated boards' worst delay", boards.Max(board => board.WorstDelayS), "s");
+        Figures.Note("dropped from a full channel", await daemon.CountAsync("dropped_samples"), "samples");
         figures.AtMost("missed", await MissedAsync(daemon, boards), "samples", 0);
         foreach (string subject in subjects.Keys)
         {

@@ -21,6 +21,9 @@ internal sealed class WiredSensor(SampleText text, double intervalS) : IDisposab
 
     public long Sent { get; private set; }
 
+    /// <summary>How late it has been at the worst. Catching up after a long pause overflows the port.</summary>
+    public double WorstDelayS { get; private set; }
+
     /// <summary>If set, it is told when each write was due, and when it began.</summary>
     public ConcurrentQueue<(DateTime DueAt, DateTime SentAt)>? Writes { get; init; }
 
@@ -61,6 +64,7 @@ internal sealed class WiredSensor(SampleText text, double intervalS) : IDisposab
 
             (byte[] bytes, double dueS) = (Encoding.ASCII.GetBytes(lines.ToString()), phaseS + (tick * intervalS));
             pacer.SleepUntil(dueS);
+            WorstDelayS = Math.Max(WorstDelayS, clock.NowS - dueS);
             Writes?.Enqueue((DateTime.UtcNow.AddSeconds(dueS - clock.NowS), DateTime.UtcNow));
 
             // What does not fit is lost, as in a UART, and shows as samples that never arrived.
