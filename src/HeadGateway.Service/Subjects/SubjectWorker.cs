@@ -13,7 +13,7 @@ internal sealed class SubjectWorker : IDisposable
 
     private static readonly TimeSpan LongestSensorStop = TimeSpan.FromSeconds(5);
 
-    private readonly AutoResetEvent _wake = new(false);
+    private readonly Doorbell _wake = new();
     private readonly ConcurrentQueue<Action> _jobs = new();
     private readonly CancellationTokenSource _stopSensors = new();
     private readonly SensorRun[] _sensors;
@@ -25,7 +25,7 @@ internal sealed class SubjectWorker : IDisposable
 
     public SubjectWorker(SubjectConfig config, GatewayParts parts)
     {
-        _sensors = [.. config.Sensors.Select(sensor => new SensorRun(sensor, parts.Clock.Run, () => _wake.Set()))];
+        _sensors = [.. config.Sensors.Select(sensor => new SensorRun(sensor, parts.Clock.Run, _wake.Ring))];
         Subject = new Subject(config, _sensors, parts);
         _commands = new SubjectCommands(Subject, Post);
     }
@@ -44,7 +44,7 @@ internal sealed class SubjectWorker : IDisposable
     /// <summary>Wakes the thread, and returns a count that grows for as long as it is not stuck.</summary>
     public long Pulse()
     {
-        _wake.Set();
+        _wake.Ring();
         return _thread is null ? -Environment.TickCount64 : Interlocked.Read(ref _beats);
     }
 
@@ -62,10 +62,10 @@ internal sealed class SubjectWorker : IDisposable
     public async Task StopAsync()
     {
         await _stopSensors.CancelAsync();
-        _wake.Set();
+        _wake.Ring();
         await Task.WhenAny(_supervising, Task.Delay(LongestSensorStop));
         _isFinishing = true;
-        _wake.Set();
+        _wake.Ring();
         await Task.Run(() => _thread?.Join());
     }
 
@@ -78,14 +78,14 @@ internal sealed class SubjectWorker : IDisposable
     private void Post(Action job)
     {
         _jobs.Enqueue(job);
-        _wake.Set();
+        _wake.Ring();
     }
 
     private void Run()
     {
         for (bool isLastRound = false; !isLastRound;)
         {
-            _wake.WaitOne(1000);
+            _wake.Wait(seconds: 1);
             isLastRound = _isFinishing;
             do
             {
