@@ -3,6 +3,7 @@ using System.Diagnostics;
 using HeadGateway.Pipeline;
 using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands;

@@ -4,6 +4,7 @@ using HeadGateway.Pipeline.Configuration;
 using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Storage;
 using HeadGateway.Service.Subjects;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Fields;
 
 namespace HeadGateway.Service.Commands;
 

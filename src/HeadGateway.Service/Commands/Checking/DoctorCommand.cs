@@ -4,6 +4,7 @@ using HeadGateway.Drivers;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands.Checking;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Reports;
 using Spectre.Console;
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using HeadGateway.Service.Fields;
 
 namespace HeadGateway.Service.Commands.Exporting;
 

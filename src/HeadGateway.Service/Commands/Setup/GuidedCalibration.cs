@@ -6,6 +6,7 @@ using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Configuration;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Hosting;
 using Microsoft.Extensions.Logging.Abstractions;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Service.Commands.Display;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Subjects;
 
 namespace HeadGateway.Service.Commands.Status;

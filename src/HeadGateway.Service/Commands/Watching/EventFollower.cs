@@ -2,6 +2,7 @@ using System.Text.Json;
 using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Commands.Watching;

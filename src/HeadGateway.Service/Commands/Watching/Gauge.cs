@@ -1,5 +1,6 @@
 using System.Text.Json;
 using HeadGateway.Service.Commands.Status;
+using HeadGateway.Service.Fields;
 
 namespace HeadGateway.Service.Commands.Watching;
 

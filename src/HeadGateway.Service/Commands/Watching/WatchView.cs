@@ -3,6 +3,7 @@ using HeadGateway.Pipeline.Analyses.Minutes;
 using HeadGateway.Service.Commands.Display;
 using HeadGateway.Service.Commands.Status;
 using HeadGateway.Service.Control;
+using HeadGateway.Service.Fields;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using HeadGateway.Service.Fields;
 
 namespace HeadGateway.Service.Reports.Data;
 

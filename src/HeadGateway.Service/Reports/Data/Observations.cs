@@ -1,6 +1,7 @@
 using System.Text.Json;
 using HeadGateway.Pipeline.Analyses;
 using HeadGateway.Pipeline.Analyses.Minutes;
+using HeadGateway.Service.Fields;
 
 namespace HeadGateway.Service.Reports.Data;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using HeadGateway.Pipeline;
 using HeadGateway.Pipeline.Analyses.Minutes;
+using HeadGateway.Service.Fields;
 using HeadGateway.Service.Storage;
 
 namespace HeadGateway.Service.Reports.Data;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using HeadGateway.Pipeline.Balance;
+using HeadGateway.Service.Fields;
 
 namespace HeadGateway.Service.Reports.Data;
 

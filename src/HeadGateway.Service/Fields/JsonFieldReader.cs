@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace HeadGateway.Service;
+namespace HeadGateway.Service.Fields;
 
 /// <summary>Reads the fields of events and statuses. One that is absent or of another kind is no error.</summary>
 internal static class JsonFieldReader
