@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace HeadGateway.Service.Subjects;
 
 /// <summary>
-/// Wakes one thread, through a POSIX semaphore. All of .NET's own events share one lock, and on a busy machine every
-/// sensor's reader would queue for it while its port overflowed.
+/// Wakes one thread, through a POSIX semaphore. All of .NET's own events share one lock, for which every sensor's
+/// reader would have to queue.
 /// </summary>
 internal sealed partial class Doorbell
 {
